@@ -1,0 +1,63 @@
+cmake_minimum_required(VERSION 3.22)
+project(rhei VERSION 0.1.0 DESCRIPTION "Hydraulics and transport on the GPU and the CPU" LANGUAGES C)
+
+option(RHEI_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(RHEI_TESTS "Build the tests if Catch2 is found" ON)
+option(RHEI_WERROR "Make warnings errors" OFF)
+option(RHEI_SANITIZE "Build the host code with AddressSanitizer and UBSan" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+find_package(OpenMP REQUIRED COMPONENTS C)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
+pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal>=3.4)
+pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo)
+
+# What all our C is compiled with. Without contraction the back ends agree to the last bit, and without
+# the two -fno flags loops with square roots and selects stay scalar.
+add_library(rhei_flags INTERFACE)
+target_compile_definitions(rhei_flags INTERFACE _GNU_SOURCE RHEI_VERSION="${PROJECT_VERSION}")
+target_include_directories(rhei_flags INTERFACE include src/host src/device)
+target_compile_options(rhei_flags INTERFACE $<$<COMPILE_LANGUAGE:C>:
+  -ffp-contract=off -fno-math-errno -fno-trapping-math
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wdouble-promotion -Wformat=2 -Wno-format-nonliteral
+  -Wstrict-prototypes -Wmissing-prototypes -Wundef -Wvla -Wno-missing-field-initializers
+  $<$<BOOL:${RHEI_WERROR}>:-Werror>>)
+if(RHEI_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+  add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${sanitizers};-fno-omit-frame-pointer>")
+  add_link_options("$<$<LINK_LANGUAGE:C,CXX>:${sanitizers}>")
+endif()
+
+include(cmake/cuda.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/host/*.c src/device/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/")
+add_library(rhei SHARED ${library_sources})
+set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(rhei PUBLIC include)
+target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda>)
+target_link_libraries(rhei PRIVATE rhei_flags PkgConfig::Gdal PkgConfig::Jansson PkgConfig::Others
+                                   OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
+
+file(GLOB command_sources CONFIGURE_DEPENDS src/host/cli/*.c)
+add_executable(rhei_command ${command_sources})
+set_target_properties(rhei_command PROPERTIES OUTPUT_NAME rhei)
+target_link_libraries(rhei_command PRIVATE rhei rhei_flags PkgConfig::Jansson m)
+if(TARGET rhei_cuda)
+  add_dependencies(rhei_command rhei_cuda)
+endif()
+
+if(RHEI_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

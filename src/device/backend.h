@@ -1,0 +1,31 @@
+/* What a back end provides. Only src/device includes this. */
+#ifndef RHEI_BACKEND_H
+#define RHEI_BACKEND_H
+
+#include "device_info.h"
+#include "kernels/list.h"
+
+#include <stddef.h>
+
+/* NULL, or what went wrong; valid until the next call. */
+typedef const char *Failure;
+
+typedef struct {
+    const char *version; /* a module of another one would misread the kernels' arguments */
+    /* `close` follows even if this fails, provided that it has set *self. */
+    Failure (*open)(void **self, int threads, DeviceInfo *info);
+    void (*close)(void *self);
+    Failure (*allocate)(void *self, size_t bytes, void **memory); /* zeroed, and held until close */
+    Failure (*upload)(void *self, void *to, const void *from, size_t bytes);
+    Failure (*download)(void *self, void *to, const void *from, size_t bytes); /* waits for all work */
+    Failure (*launch)(void *self, KernelId kernel, Extent extent, const void *args, void *result);
+} Backend;
+
+const Backend *reference_backend(void);
+const Backend *cpu_backend(void);
+
+/* The one symbol of the CUDA module. */
+#define CUDA_ENTRY_NAME "rhei_cuda_backend"
+typedef const Backend *BackendEntry(void);
+
+#endif

@@ -1,0 +1,36 @@
+/* What the reference and cpu back ends share: the host's memory, and teams of one. */
+#ifndef RHEI_CPU_HOST_H
+#define RHEI_CPU_HOST_H
+
+#include "backend.h"
+
+typedef struct {
+    int threads;
+    struct Mapping *newest;
+    size_t allocations;
+    void *scratch;
+    size_t scratch_bytes;
+} Host;
+
+Failure host_open(void **self, int threads, DeviceInfo *info);
+void host_close(void *self);
+Failure host_allocate(void *self, size_t bytes, void **memory);
+Failure host_copy(void *self, void *to, const void *from, size_t bytes);
+
+/* Working memory for one launch, with stale content. Only a larger request than before allocates. */
+Failure host_scratch(Host *host, size_t bytes, void **memory);
+
+typedef Failure HostLauncher(Host *host, Extent extent, const void *args, void *result);
+
+#define HOST_TEAM_LAUNCHER(name, Args)                                                    \
+    static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
+    {                                                                                     \
+        (void)host, (void)extent, (void)result;                                           \
+        double partial[TEAM_SIZE + 1];                                                    \
+        name(args, (Team){0, 1, partial});                                                \
+        return NULL;                                                                      \
+    }
+
+#define HOST_LAUNCHER_ENTRY(name, ...) [KERNEL_##name] = run_##name,
+
+#endif

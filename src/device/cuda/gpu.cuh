@@ -1,0 +1,51 @@
+/* The state of the CUDA back end, and the check of every call. */
+#ifndef RHEI_CUDA_GPU_CUH
+#define RHEI_CUDA_GPU_CUH
+
+#include "backend.h"
+
+#include <cuda_runtime.h>
+
+struct Gpu {
+    cudaStream_t stream;
+    struct Allocation *newest;
+    char *pinned; /* transfers pass through here */
+    size_t pinned_used;
+    void *partials; /* one value per block of a reduction */
+    size_t partials_bytes;
+    unsigned *blocks_done;
+    char failure[512];
+};
+
+Failure gpu_describe(Gpu *gpu, cudaError_t error, const char *call);
+
+#define CUDA_TRY(gpu, call)                        \
+    do {                                           \
+        const cudaError_t error = (call);          \
+        if (error != cudaSuccess)                  \
+            return gpu_describe(gpu, error, #call); \
+    } while (0)
+
+#define GPU_TRY(call)                   \
+    do {                                \
+        const Failure failure = (call); \
+        if (failure)                    \
+            return failure;             \
+    } while (0)
+
+Failure gpu_open(void **self, int threads, DeviceInfo *info);
+void gpu_close(void *self);
+Failure gpu_allocate(void *self, size_t bytes, void **memory);
+Failure gpu_upload(void *self, void *to, const void *from, size_t bytes);
+Failure gpu_download(void *self, void *to, const void *from, size_t bytes);
+
+/* Only a larger request than before allocates. */
+Failure gpu_reserve_partials(Gpu *gpu, size_t bytes);
+
+/* Reports a launch that was refused. */
+Failure gpu_check_launch(Gpu *gpu, const char *kernel);
+
+/* The kernel sw_step as one fused pass over tiles in shared memory. */
+Failure sw_launch_tiles(Gpu *gpu, Extent extent, const void *args, void *result);
+
+#endif

@@ -1,0 +1,65 @@
+/* All that host code knows of a back end.
+ *
+ * Calls queue work and return. The first failure is recorded in the device's context and turns later
+ * calls into no-ops, so it is enough to check device_download or device_status after a sequence.
+ */
+#ifndef RHEI_DEVICE_H
+#define RHEI_DEVICE_H
+
+#include "core/context.h"
+#include "device_info.h"
+#include "kernels/list.h"
+
+typedef struct Device Device;
+
+enum { MOST_THREADS = 1024 };
+
+/* The names of the back ends, fastest first; NULL past the last. */
+const char *device_backend_name(size_t index);
+
+/* Opens a back end until the end of the context. "auto" or NULL chooses one for `cells` cells. */
+Status device_open(Context *ctx, const char *backend, int threads, int64_t cells, Device **device);
+
+const char *device_name(const Device *device);
+const DeviceInfo *device_info(const Device *device);
+Status device_status(const Device *device);
+
+/* Zeroed memory, held until the device closes; NULL after a failure. */
+void *device_alloc(Device *device, size_t count, size_t size);
+
+/* A new copy of host data. */
+void *device_clone(Device *device, const void *host, size_t count, size_t size);
+
+/* The host may reuse `from` at once. */
+void device_upload(Device *device, void *to, const void *from, size_t bytes);
+
+/* Waits for all queued work. */
+Status device_download(Device *device, void *to, const void *from, size_t bytes);
+
+/* Device memory through which a kernel reads or writes the host array `host`, given an upload before
+ * or a download after. It is `host` itself where the device can reach that, and valid until the next call. */
+void *device_staging(Device *device, void *host, size_t bytes);
+
+void device_launch(Device *device, KernelId kernel, Extent extent, const void *args, void *result);
+
+/* launch_NAME for each kernel. The result of a reduction stays in device memory. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
+#define MAP_LAUNCHER(name, Args)                                                        \
+    static inline void launch_##name(Device *device, Extent extent, const Args *args) \
+    {                                                                                   \
+        device_launch(device, KERNEL_##name, extent, args, NULL);                       \
+    }
+#define REDUCE_LAUNCHER(name, Args, Value, prefix)                                                    \
+    static inline void launch_##name(Device *device, Extent extent, const Args *args, Value *result) \
+    {                                                                                                 \
+        device_launch(device, KERNEL_##name, extent, args, result);                                   \
+    }
+#define TEAM_LAUNCHER(name, Args)                                           \
+    static inline void launch_##name(Device *device, const Args *args)      \
+    {                                                                       \
+        device_launch(device, KERNEL_##name, (Extent){1, 1}, args, NULL);   \
+    }
+// NOLINTEND(bugprone-macro-parentheses)
+KERNEL_LIST(MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)
+
+#endif

@@ -1,0 +1,82 @@
+/* How a field lies in device memory, and the kernels that fill one. */
+#ifndef RHEI_KERNELS_FIELD_H
+#define RHEI_KERNELS_FIELD_H
+
+#include "kernels/real.h"
+
+enum {
+    HALO = 2,         /* cells beyond each side */
+    ROW_ALIGNMENT = 4, /* cells */
+    FIELD_SLACK = 32 /* cells before the first row and after the last, for vector loops to stray into */
+};
+
+/* Cell (i, j) is at origin + j * stride + i; x runs east with i, and y north with j. */
+typedef struct {
+    int64_t nx, ny, stride, origin, size;
+} Layout;
+
+/* Opposite sides differ in the lowest bit. */
+typedef enum { SIDE_WEST, SIDE_EAST, SIDE_SOUTH, SIDE_NORTH, SIDE_COUNT } Side;
+
+KERNEL_FN Layout layout_make(int64_t nx, int64_t ny)
+{
+    const int64_t stride = (nx + HALO + HALO + ROW_ALIGNMENT - 1) / ROW_ALIGNMENT * ROW_ALIGNMENT;
+    const int64_t origin = FIELD_SLACK + HALO * stride;
+    const Layout layout = {nx, ny, stride, origin, origin + (ny + HALO) * stride + FIELD_SLACK};
+    return layout;
+}
+
+KERNEL_FN int64_t layout_cell(const Layout *layout, int64_t i, int64_t j)
+{
+    return layout->origin + j * layout->stride + i;
+}
+
+KERNEL_FN bool side_is_x(Side side) { return side == SIDE_WEST || side == SIDE_EAST; }
+KERNEL_FN bool side_is_ahead(Side side) { return side == SIDE_EAST || side == SIDE_NORTH; }
+KERNEL_FN Side side_opposite(Side side) { return (Side)((int)side ^ 1); }
+
+KERNEL_FN int64_t layout_neighbour(const Layout *layout, int64_t cell, Side side)
+{
+    const int64_t distance = side_is_x(side) ? 1 : layout->stride;
+    return side_is_ahead(side) ? cell + distance : cell - distance;
+}
+
+/* A property of the cells that costs no memory and no traffic while it is uniform. */
+typedef struct {
+    const real *cells; /* NULL if uniform */
+    real uniform;
+} Coefficient;
+
+KERNEL_FN real coefficient_at(Coefficient coefficient, int64_t cell)
+{
+    return coefficient.cells ? coefficient.cells[cell] : coefficient.uniform;
+}
+
+typedef struct {
+    Layout layout;
+    real *field;
+    const double *packed; /* nx * ny values without a halo, or NULL */
+    double uniform;       /* used without `packed` */
+} FieldFillArgs;
+
+/* Cells without a value get 0, so that no NaN enters the arithmetic. */
+KERNEL_FN void field_fill(const FieldFillArgs *args, int64_t i, int64_t j)
+{
+    const double value = args->packed ? args->packed[j * args->layout.nx + i] : args->uniform;
+    args->field[layout_cell(&args->layout, i, j)] = isnan(value) ? 0 : (real)value;
+}
+
+typedef struct {
+    int64_t nx;
+    double *a;
+    const double *b, *c;
+} TriadArgs;
+
+/* The yardstick of memory bandwidth (McCalpin's STREAM). */
+KERNEL_FN void triad(const TriadArgs *args, int64_t i, int64_t j)
+{
+    const int64_t k = j * args->nx + i;
+    args->a[k] = args->b[k] + 3 * args->c[k];
+}
+
+#endif

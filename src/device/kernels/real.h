@@ -1,0 +1,81 @@
+/* The arithmetic that all kernels are made of. Kernel headers compile as C11 and as CUDA C++.
+ *
+ * Only +, -, *, / and square roots are used, and the build forbids fusing them. These are rounded
+ * alike on every processor, so the back ends agree to the last bit wherever they keep the same order.
+ */
+#ifndef RHEI_KERNELS_REAL_H
+#define RHEI_KERNELS_REAL_H
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef __CUDACC__
+#define KERNEL_FN static __device__ __forceinline__
+#else
+#define KERNEL_FN static inline __attribute__((always_inline))
+#endif
+
+/* The type of fields. Clocks, tables and sums are always double. */
+typedef double real;
+#define REAL(literal) ((real)(literal))
+
+/* Selects, unlike fmin and fmax, become single vector instructions. */
+KERNEL_FN real real_min(real a, real b) { return a < b ? a : b; }
+KERNEL_FN real real_max(real a, real b) { return a > b ? a : b; }
+KERNEL_FN real real_clamp(real x, real low, real high) { return real_min(real_max(x, low), high); }
+KERNEL_FN real real_abs(real x) { return fabs(x); }
+KERNEL_FN real real_sqrt(real x) { return sqrt(x); }
+
+/* One step of fourth order from r towards x^(-1/3): the series of (1 - e)^(-1/3). */
+KERNEL_FN double refine_inverse_cbrt(double x, double r)
+{
+    const double e = 1 - (x * r) * (r * r);
+    return r + (r * e) * (1.0 / 3 + e * (2.0 / 9 + e * (14.0 / 81)));
+}
+
+/* x^(-1/3) for normal x > 0, within a few units in the last place. cbrt neither vectorises nor gives
+ * the same bits on a GPU. The first guess, good to 4 %, takes a third of the exponent by shifts. */
+KERNEL_FN double inverse_cbrt(double x)
+{
+    uint64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    uint64_t third = (bits >> 2) + (bits >> 4);
+    third += third >> 4;
+    third += third >> 8;
+    third += third >> 16;
+    bits = UINT64_C(0x553EF00000000000) - third;
+    double guess = 0;
+    memcpy(&guess, &bits, sizeof guess);
+    return refine_inverse_cbrt(x, refine_inverse_cbrt(x, guess));
+}
+
+/* Replaces *target, known to hold `old`. A GPU saves the traffic of a needless store; a CPU would lose
+ * its vector loop to the branch. */
+KERNEL_FN void store_if(bool condition, real *target, real value, real old)
+{
+#ifdef __CUDACC__
+    if (condition)
+        *target = value;
+#else
+    *target = condition ? value : old;
+#endif
+}
+
+/* A sum that keeps its rounding error (Knuth's two-sum), for balances over many cells or steps. */
+typedef struct {
+    double rounded, error;
+} Sum;
+
+KERNEL_FN Sum sum_add(Sum sum, double term)
+{
+    const double rounded = sum.rounded + term, taken = rounded - sum.rounded;
+    const Sum result = {rounded, sum.error + ((sum.rounded - (rounded - taken)) + (term - taken))};
+    return result;
+}
+
+KERNEL_FN Sum sum_merge(Sum a, Sum b) { return sum_add(sum_add(a, b.rounded), b.error); }
+KERNEL_FN double sum_value(Sum sum) { return sum.rounded + sum.error; }
+
+#endif

@@ -1,0 +1,123 @@
+/* What the shallow-water kernels keep in device memory. */
+#ifndef RHEI_KERNELS_SW_FIELDS_H
+#define RHEI_KERNELS_SW_FIELDS_H
+
+#include "kernels/field.h"
+#include "kernels/series.h"
+#include "kernels/shallow_water/scheme.h"
+
+/* One word per cell says how it differs from an ordinary one. */
+typedef uint16_t SwMark;
+enum {
+    SW_OUTSIDE = 1 << 15, /* halo or no-data; always dry */
+    SW_EDGE = 1 << 14,    /* inside, with a neighbour outside */
+    SW_FED = 1 << 13,     /* a source or a boundary can wet it, so it is never skipped */
+    SW_PIT = 1 << 12,     /* in a closed depression */
+    SW_INDEX = SW_PIT - 1 /* outside: its boundary. Inside: its zone of sources, 0 for none */
+};
+
+typedef enum { SW_WALL, SW_OPEN, SW_FREE_FALL, SW_LEVEL, SW_INFLOW } SwBoundaryKind;
+
+typedef struct {
+    SwBoundaryKind kind;
+    Side side;
+    real lowest_bed, least_manning; /* among the cells along it */
+    real lowest_count, width;       /* how many lie that low; m of faces */
+    Series value_series, depth_series;
+    /* During the present step: */
+    real value;       /* the level, or the discharge in m^3/s */
+    real depth;       /* of a supercritical inflow; 0 if not given */
+    real share_depth; /* of the level surface by which an inflow is shared, above lowest_bed */
+    real conveyance;  /* of the whole inflow under that surface */
+} SwBoundary;
+
+/* The step to take next. */
+typedef struct {
+    SwScales scales; /* dt = 0: none, the target is reached or the run has failed */
+    real rain;       /* m/s, before the pattern */
+    real end;        /* s */
+    bool odd;        /* the present state is in the second buffer */
+} SwPlan;
+
+typedef struct {
+    real *h, *qx, *qy;
+} SwState;
+
+/* What has happened in each cell. Speeds are kept squared, and count only above the threshold. */
+typedef struct {
+    real threshold; /* m of depth that make a flood */
+    real *max_depth, *max_speed2, *arrival;
+    real *max_flow2, *peak_time, *duration; /* all three or none */
+} SwHistory;
+
+/* Cells along a row for each word of SwFields.activity. */
+enum { SW_ACTIVITY_GRAIN = 16 };
+
+typedef struct {
+    Layout layout;
+    SwState even, odd; /* a step reads one and writes the other */
+    const real *bed;
+    const SwMark *marks;
+    bool friction;
+    Coefficient manning, conductivity, suction, rain_pattern;
+    real *soaked; /* m taken by the ground; NULL without infiltration */
+    SwHistory history;
+    const SwPlan *plan;
+    SwBoundary *boundaries;
+    real *zone_supply; /* m/s from the sources of each zone */
+    /* Where a back end notes, in a form of its own, what it may skip. Zero means nothing. */
+    uint32_t *activity_even, *activity_odd;
+} SwFields;
+
+KERNEL_FN SwState sw_state(const SwFields *f, bool odd) { return odd ? f->odd : f->even; }
+KERNEL_FN uint32_t *sw_activity(const SwFields *f, bool odd) { return odd ? f->activity_odd : f->activity_even; }
+
+KERNEL_FN SwCell sw_load(SwState state, int64_t cell)
+{
+    const SwCell value = {state.h[cell], state.qx[cell], state.qy[cell]};
+    return value;
+}
+
+KERNEL_FN void sw_store(SwState state, int64_t cell, SwCell value)
+{
+    state.h[cell] = value.h;
+    state.qx[cell] = value.qx;
+    state.qy[cell] = value.qy;
+}
+
+/* Rain and sources on a cell inside, in m/s. */
+KERNEL_FN real sw_supply(const SwFields *f, const SwPlan *plan, int64_t cell, SwMark mark)
+{
+    const real rain = plan->rain > 0 ? plan->rain * coefficient_at(f->rain_pattern, cell) : 0;
+    return mark & SW_INDEX ? rain + f->zone_supply[mark & SW_INDEX] : rain;
+}
+
+/* Whether the next step can change this cell or its neighbours, rain apart. Where it is false for all
+ * five, both buffers hold the same dry state, and a back end may skip the cell. */
+KERNEL_FN bool sw_is_live(real h_before, real h_after, SwMark mark)
+{
+    return !sw_is_dry(h_after) || h_after != h_before || (mark & SW_FED);
+}
+
+/* What a step leaves for the choice of the next one. */
+typedef struct {
+    real rate;    /* the greatest wave rate... */
+    int64_t cell; /* ...and the first cell that has it */
+    real max_speed2, min_depth;
+} SwExtremes;
+
+KERNEL_FN SwExtremes sw_extremes_none(void)
+{
+    const SwExtremes none = {0, 0, 0, REAL(HUGE_VAL)};
+    return none;
+}
+
+KERNEL_FN SwExtremes sw_extremes_merge(SwExtremes a, SwExtremes b)
+{
+    const bool second = b.rate > a.rate || (b.rate == a.rate && b.cell < a.cell);
+    const SwExtremes both = {second ? b.rate : a.rate, second ? b.cell : a.cell,
+                             real_max(b.max_speed2, a.max_speed2), real_min(b.min_depth, a.min_depth)};
+    return both;
+}
+
+#endif

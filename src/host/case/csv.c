@@ -1,0 +1,282 @@
+#include "case/csv.h"
+
+#include "core/text.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { LONGEST_NUMBER = 64, LONGEST_LINE = 1 << 16, LINES_TO_SAMPLE = 200 };
+
+typedef struct {
+    size_t count; /* without the empty ones at the end */
+    char *at[MOST_COLUMNS];
+} Cells;
+
+/* ---- Cells ---- */
+
+static bool ends_cell(char c, char delimiter) { return !c || (delimiter == ' ' ? text_is_blank(c) : c == delimiter); }
+
+/* Cuts off the next cell in place, without its quotes. *rest becomes NULL after the last. */
+static char *next_cell(char **rest, char delimiter)
+{
+    char *cell = *rest;
+    while (text_is_blank(*cell) && (delimiter == ' ' || *cell != delimiter))
+        cell++;
+    char *in = cell, *out = cell;
+    for (bool quoted = false; *in && (quoted || !ends_cell(*in, delimiter)); in++) {
+        if (*in == '"')
+            quoted = !quoted;
+        else
+            *out++ = *in;
+    }
+    *rest = *in ? in + 1 : NULL;
+    *out = '\0';
+    return text_trim(cell);
+}
+
+static void split(char *line, char delimiter, Cells *cells)
+{
+    cells->count = 0;
+    for (size_t i = 0; line && i < MOST_COLUMNS; i++) {
+        cells->at[i] = next_cell(&line, delimiter);
+        if (cells->at[i][0])
+            cells->count = i + 1;
+    }
+}
+
+/* Takes a comma between digits as the decimal mark; check_marks decides whether that was right. */
+static bool read_number(const char *cell, double *number)
+{
+    char plain[LONGEST_NUMBER];
+    if (strlen(cell) >= sizeof plain)
+        return false;
+    memcpy(plain, cell, strlen(cell) + 1);
+    char *comma = strchr(plain, ',');
+    if (comma && text_is_digit(comma[1]))
+        *comma = '.';
+    const char *end = text_scan_number(plain, number);
+    return end && !*end && isfinite(*number);
+}
+
+typedef struct {
+    size_t filled, numeric;
+    bool starts_numeric;
+} Census;
+
+static Census take_census(const char *line, char delimiter)
+{
+    char copy[LONGEST_LINE];
+    snprintf(copy, sizeof copy, "%s", line);
+    Cells cells;
+    split(copy, delimiter, &cells);
+    Census census = {0};
+    for (size_t i = 0; i < cells.count; i++) {
+        double number = 0;
+        const bool numeric = read_number(cells.at[i], &number);
+        census.starts_numeric |= numeric && census.filled == 0;
+        census.numeric += numeric;
+        census.filled += cells.at[i][0] != '\0';
+    }
+    return census;
+}
+
+/* ---- The layout of the file ---- */
+
+static Status gather_rows(Context *ctx, char *text, Csv *csv)
+{
+    for (Place place = {csv->path, 1}; text; place.line++) {
+        char *line = text_next_line(&text);
+        const char first = line[strspn(line, " \t,;|\"")];
+        if (strlen(line) >= LONGEST_LINE)
+            return REJECT(ctx, place, "the line is longer than %d bytes", LONGEST_LINE);
+        if (!first || first == '#')
+            continue;
+        CsvRow *row = LIST_ADD(ctx, csv->rows);
+        NEED(row);
+        *row = (CsvRow){line, place.line};
+    }
+    return RHEI_OK;
+}
+
+/* The one that makes most lines hold two numbers; of equals, the one least likely inside a cell. */
+static char find_delimiter(const Csv *csv)
+{
+    char best = '\0';
+    size_t best_lines = 0;
+    for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
+        size_t lines = 0;
+        for (size_t i = 0; i < csv->rows.count && i < LINES_TO_SAMPLE; i++)
+            lines += take_census(csv->rows.items[i].text, *delimiter).numeric >= 2;
+        if (lines > best_lines) {
+            best = *delimiter;
+            best_lines = lines;
+        }
+    }
+    return best;
+}
+
+/* A damaged first row must count as data, or it would be dropped as a title. */
+static bool is_data(const char *line, char delimiter)
+{
+    const Census census = take_census(line, delimiter);
+    if (delimiter == ' ')
+        return census.starts_numeric && census.numeric >= 2;
+    return census.numeric >= 2 || (census.numeric == 1 && census.filled >= 2) ||
+           (census.starts_numeric && strchr(line, delimiter));
+}
+
+/* "rain [mm/h]" or "rain (mm/h)" */
+static CsvColumn parse_heading(char *heading)
+{
+    char *opening = strpbrk(heading, "[(");
+    const size_t length = strlen(heading);
+    if (!opening || heading[length - 1] != (*opening == '[' ? ']' : ')'))
+        return (CsvColumn){heading, NULL};
+    *opening = heading[length - 1] = '\0';
+    const char *unit = text_trim(opening + 1);
+    return (CsvColumn){text_trim(heading), unit[0] && strcmp(unit, "-") != 0 ? unit : NULL};
+}
+
+static bool is_plain_unit(const char *word)
+{
+    static const char *const units[] = {"s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "d", "days", "m", "km", "ft"};
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (text_equal(word, units[i]))
+            return true;
+    return false;
+}
+
+/* Where blanks part the cells, a unit in brackets belongs to the name before it. */
+static size_t parse_header(char *line, char delimiter, CsvColumn *columns)
+{
+    Cells cells;
+    split(line, delimiter, &cells);
+    size_t count = 0;
+    for (size_t i = 0; i < cells.count; i++) {
+        const CsvColumn column = parse_heading(cells.at[i]);
+        if (delimiter == ' ' && count > 0 && !column.name[0] && !columns[count - 1].unit)
+            columns[count - 1].unit = column.unit;
+        else
+            columns[count++] = column;
+    }
+    return count;
+}
+
+/* The header is the last line before the data, or the last two if the lower holds only units. */
+static void read_header(Csv *csv, size_t first_data)
+{
+    const CsvRow *rows = csv->rows.items;
+    if (first_data == 0 || take_census(rows[first_data - 1].text, csv->delimiter).filled < 2)
+        return;
+    csv->header_line = rows[first_data - 1].line;
+    csv->column_count = parse_header(rows[first_data - 1].text, csv->delimiter, csv->columns);
+    while (csv->first_column + 2 < csv->column_count && !csv->columns[csv->first_column].name[0] &&
+           !csv->columns[csv->first_column].unit)
+        csv->first_column++;
+    const char *first_name = csv->columns[csv->first_column].name;
+    CsvColumn above[MOST_COLUMNS];
+    if (first_data < 2 || (first_name[0] && !is_plain_unit(first_name)) ||
+        parse_header(rows[first_data - 2].text, csv->delimiter, above) != csv->column_count)
+        return;
+    for (size_t i = 0; i < csv->column_count; i++) {
+        const CsvColumn below = csv->columns[i];
+        csv->columns[i] = (CsvColumn){above[i].name, below.name[0] ? below.name : below.unit};
+    }
+}
+
+static void count_unnamed_columns(Csv *csv)
+{
+    char copy[LONGEST_LINE];
+    snprintf(copy, sizeof copy, "%s", csv->rows.items[0].text);
+    Cells cells;
+    split(copy, csv->delimiter, &cells);
+    csv->column_count = cells.count;
+    for (size_t i = 0; i < cells.count; i++)
+        csv->columns[i] = (CsvColumn){"", NULL};
+    while (csv->first_column + 1 < cells.count && !cells.at[csv->first_column][0])
+        csv->first_column++;
+}
+
+Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
+{
+    char *text = NULL;
+    TRY(text_read_file(ctx, path, origin, MOST_CSV_BYTES, &text));
+    Csv *csv = *opened = context_alloc(ctx, 1, sizeof *csv);
+    NEED(csv);
+    csv->path = path;
+    TRY(gather_rows(ctx, text, csv));
+    csv->delimiter = find_delimiter(csv);
+    if (!csv->delimiter)
+        return REJECT(ctx, origin, "\"%s\" has no line with two numbers, such as \"600, 12.5\"; times are numbers, not dates", path);
+    size_t first_data = 0;
+    while (first_data < csv->rows.count && !is_data(csv->rows.items[first_data].text, csv->delimiter))
+        first_data++;
+    if (first_data == csv->rows.count)
+        return REJECT(ctx, origin, "\"%s\" has no line that starts with a number", path);
+    read_header(csv, first_data);
+    csv->rows.count -= first_data;
+    memmove(csv->rows.items, csv->rows.items + first_data, csv->rows.count * sizeof *csv->rows.items);
+    if (!csv->header_line)
+        count_unnamed_columns(csv);
+    return RHEI_OK;
+}
+
+/* ---- Numbers ---- */
+
+/* What the cells have shown of one decimal mark. */
+typedef struct {
+    const char *certain, *doubtful; /* the first of each, as in 0.5 and in 1.500 */
+    int certain_line, doubtful_line;
+} MarkUse;
+
+static void note_mark(const char *cell, char mark, int line, MarkUse *use)
+{
+    const char *digits = cell + (*cell == '-' || *cell == '+'), *found = strchr(digits, mark);
+    if (!found)
+        return;
+    const bool could_group = found > digits && found - digits <= 3 && digits[0] != '0' && strlen(found) == 4 &&
+                             strspn(found + 1, "0123456789") == 3;
+    if (could_group && !use->doubtful) {
+        use->doubtful = cell;
+        use->doubtful_line = line;
+    } else if (!could_group && !use->certain) {
+        use->certain = cell;
+        use->certain_line = line;
+    }
+}
+
+static Status check_marks(Context *ctx, const Csv *csv, MarkUse point, MarkUse comma)
+{
+    if (point.certain && comma.certain)
+        return REJECT(ctx, ((Place){csv->path, comma.certain_line}), "\"%s\" has a decimal comma, but \"%s\" on line %d a point; use one of them",
+                      comma.certain, point.certain, point.certain_line);
+    /* Semicolons come from the countries that group thousands with a point. */
+    const bool point_in_doubt = point.doubtful && !point.certain && (comma.certain || csv->delimiter == ';');
+    const MarkUse *use = comma.doubtful && !comma.certain ? &comma : point_in_doubt ? &point : NULL;
+    if (!use)
+        return RHEI_OK;
+    return REJECT(ctx, ((Place){csv->path, use->doubtful_line}),
+                  "\"%s\" is ambiguous: its mark may be decimal or group thousands; write thousands without one, and decimals with more or fewer than three digits",
+                  use->doubtful);
+}
+
+Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers)
+{
+    MarkUse point = {0}, comma = {0};
+    for (size_t r = 0; r < csv->rows.count; r++) {
+        const Place place = {csv->path, csv->rows.items[r].line};
+        Cells cells;
+        split(csv->rows.items[r].text, csv->delimiter, &cells);
+        if (cells.count > csv->column_count)
+            return REJECT(ctx, place, "this row has %zu cells, but the table has %zu columns%s", cells.count, csv->column_count,
+                          csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark" : "");
+        for (size_t k = 0; k < count; k++) {
+            const char *cell = columns[k] < cells.count ? cells.at[columns[k]] : "";
+            if (!read_number(cell, &numbers[r * count + k]))
+                return REJECT(ctx, place, "column %zu needs a plain number, not \"%.80s\"", columns[k] + 1, cell);
+            note_mark(cell, '.', place.line, &point);
+            note_mark(cell, ',', place.line, &comma);
+        }
+    }
+    return check_marks(ctx, csv, point, comma);
+}

@@ -1,0 +1,35 @@
+/* The numbers of a CSV file, as spreadsheets and people write it: with commas, semicolons, tabs or
+ * blanks between cells, decimal points or commas, quotes, title lines, comments and empty rows. */
+#ifndef RHEI_CASE_CSV_H
+#define RHEI_CASE_CSV_H
+
+#include "core/context.h"
+
+enum { MOST_CSV_BYTES = 256 << 20, MOST_COLUMNS = 1024 };
+
+typedef struct {
+    const char *name, *unit; /* from the header; "" and NULL without one */
+} CsvColumn;
+
+typedef struct {
+    char *text;
+    int line;
+} CsvRow;
+
+typedef struct {
+    const char *path;
+    char delimiter; /* ' ' for any run of blanks */
+    int header_line;
+    size_t first_column; /* those before it are empty, or number the rows */
+    size_t column_count;
+    CsvColumn columns[MOST_COLUMNS];
+    LIST_OF(CsvRow) rows; /* of data, not yet split */
+} Csv;
+
+/* Finds the header and the rows. A missing file is blamed on `origin`. */
+Status csv_open(Context *ctx, const char *path, Place origin, Csv **csv);
+
+/* Reads the given columns of all rows into `numbers`, row by row. It uses the rows up. */
+Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers);
+
+#endif

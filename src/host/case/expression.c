@@ -1,0 +1,119 @@
+#include "case/expression.h"
+
+#include "core/text.h"
+
+#include <muParserDLL.h>
+#include <string.h>
+
+const char *variable_name(Variable variable)
+{
+    static const char *const names[VAR_COUNT] = {"x", "y", "z", "t"};
+    return names[variable];
+}
+
+static void release_parser(void *parser) { mupRelease(parser); }
+
+static void define_functions(muParserHandle_t parser)
+{
+    mupDefineConst(parser, "pi", M_PI);
+    mupDefineConst(parser, "_pi", M_PI); /* muParser's own has 13 digits */
+    mupDefineFun1(parser, "floor", floor, true);
+    mupDefineFun1(parser, "ceil", ceil, true);
+    mupDefineFun1(parser, "erf", erf, true);
+    mupDefineFun1(parser, "erfc", erfc, true);
+    mupDefineFun2(parser, "hypot", hypot, true);
+    mupDefineFun2(parser, "mod", fmod, true);
+}
+
+static bool has_assignment(const char *text)
+{
+    for (const char *c = strchr(text, '='); c; c = strchr(c + 1, '='))
+        if (c[1] != '=' && (c == text || !strchr("<>!=", c[-1])))
+            return true;
+    return false;
+}
+
+static Status reject_name(Context *ctx, const char *name, const Parameters *parameters, Place place, const char *what)
+{
+    for (int v = 0; v < VAR_COUNT; v++)
+        if (strcmp(name, variable_name((Variable)v)) == 0)
+            return REJECT(ctx, place, "%s cannot depend on %s", what, name);
+    Suggestion suggestion = {.word = name};
+    for (size_t i = 0; i < parameters->count; i++)
+        suggestion_offer(&suggestion, parameters->items[i].name);
+    return REJECT(ctx, place, "unknown name \"%.80s\" in %s%s", name, what,
+                  suggestion_hint(&suggestion, "; define it in [parameters], or put a unit in [brackets]"));
+}
+
+/* A parameter hides a variable of its name. */
+static Status bind_name(Context *ctx, Expression *expression, const char *name, const Parameters *parameters,
+                        unsigned allowed, Place place, const char *what)
+{
+    for (size_t i = 0; i < parameters->count; i++) {
+        if (strcmp(name, parameters->items[i].name) != 0)
+            continue;
+        mupDefineConst(expression->parser, name, parameters->items[i].value);
+        return isnan(parameters->items[i].value) ? RHEI_BAD_INPUT : RHEI_OK; /* reported on its own line */
+    }
+    for (int v = 0; v < VAR_COUNT; v++) {
+        if (!(allowed & (1U << v)) || strcmp(name, variable_name((Variable)v)) != 0)
+            continue;
+        mupDefineVar(expression->parser, name, &expression->variables[v]);
+        expression->uses |= 1U << v;
+        return RHEI_OK;
+    }
+    return reject_name(ctx, name, parameters, place, what);
+}
+
+static Status check_syntax(Context *ctx, muParserHandle_t parser, const char *text, Place place, const char *what)
+{
+    if (!mupError(parser))
+        return RHEI_OK;
+    return REJECT(ctx, place, "cannot read %s = %.120s: %s", what, text, mupGetErrorMsg(parser));
+}
+
+static Status bind_names(Context *ctx, Expression *expression, const Parameters *parameters, unsigned allowed,
+                         Place place, const char *what)
+{
+    /* Binding a name changes muParser's list of the unbound ones, so copy that first. */
+    const unsigned count = (unsigned)mupGetExprVarNum(expression->parser);
+    const char **names = context_alloc(ctx, count, sizeof *names);
+    NEED(names);
+    for (unsigned i = 0; i < count; i++) {
+        double *address = NULL;
+        mupGetExprVar(expression->parser, i, &names[i], &address);
+        NEED(names[i] = context_copy(ctx, names[i], strlen(names[i])));
+    }
+    for (unsigned i = 0; i < count; i++)
+        TRY(bind_name(ctx, expression, names[i], parameters, allowed, place, what));
+    return RHEI_OK;
+}
+
+Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed,
+                          Place place, const char *what, Expression **compiled)
+{
+    if (strlen(text) > LONGEST_EXPRESSION)
+        return REJECT(ctx, place, "the expression of %s is longer than %d characters", what, LONGEST_EXPRESSION);
+    if (has_assignment(text))
+        return REJECT(ctx, place, "the expression of %s has a single \"=\"; compare with ==, <= or >=", what);
+    Expression *expression = *compiled = context_alloc(ctx, 1, sizeof *expression);
+    NEED(expression);
+    expression->parser = mupCreate(muBASETYPE_FLOAT);
+    NEED(context_defer(ctx, release_parser, expression->parser));
+    define_functions(expression->parser);
+    mupSetExpr(expression->parser, text);
+    TRY(bind_names(ctx, expression, parameters, allowed, place, what));
+    TRY(check_syntax(ctx, expression->parser, text, place, what));
+    int count = 0;
+    mupEvalMulti(expression->parser, &count);
+    TRY(check_syntax(ctx, expression->parser, text, place, what));
+    if (count != 1)
+        return REJECT(ctx, place, "%s takes one value, not \"%.80s\"; write decimals with a point", what, text);
+    return RHEI_OK;
+}
+
+double expression_evaluate(Expression *expression, const double variables[VAR_COUNT])
+{
+    memcpy(expression->variables, variables, sizeof expression->variables);
+    return mupEval(expression->parser);
+}

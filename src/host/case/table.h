@@ -1,0 +1,33 @@
+/* A function of one variable, from two columns of a CSV file. */
+#ifndef RHEI_CASE_TABLE_H
+#define RHEI_CASE_TABLE_H
+
+#include "case/keys.h"
+#include "case/units.h"
+
+typedef struct {
+    double at, value;
+    int line;
+} TableRow;
+
+/* In the units of its key. Rows are in order, and two at one place make a jump. */
+typedef struct {
+    const char *path;
+    Variable variable;
+    size_t count;
+    TableRow *rows;
+} Table;
+
+typedef struct {
+    const char *path;
+    const char *column, *unit; /* as the case gives them, or NULL */
+    const KeySpec *key;
+    Place origin;
+} TableRequest;
+
+Status table_read(Context *ctx, Units *units, const TableRequest *request, Table *table);
+
+/* Linear between rows, and constant beyond the ends. */
+double table_at(const Table *table, double at);
+
+#endif

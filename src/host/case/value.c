@@ -1,0 +1,290 @@
+#include "case/value.h"
+
+#include "core/text.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+/* ---- Ranges ---- */
+
+bool range_allows(Range range, double number)
+{
+    return isfinite(number) && (!range.bounded || ((range.above ? number > range.low : number >= range.low) && number <= range.high));
+}
+
+void range_describe(const KeySpec *key, char *text, size_t size)
+{
+    const Range range = key->range;
+    const char *blank = key->unit ? " " : "", *unit = key->unit ? key->unit : "";
+    if (!range.bounded)
+        snprintf(text, size, "finite");
+    else if (isinf(range.high))
+        snprintf(text, size, "%s %g%s%s", range.above ? "above" : "at least", range.low, blank, unit);
+    else
+        snprintf(text, size, range.above ? "above %g and at most %g%s%s" : "from %g to %g%s%s", range.low, range.high, blank, unit);
+}
+
+Status value_check(Context *ctx, const KeySpec *key, Place place, double number, const char *where)
+{
+    if (isnan(number))
+        return REJECT(ctx, place, "%s has no value (NaN or no-data)%s", key->name, where);
+    if (range_allows(key->range, number))
+        return RHEI_OK;
+    char allowed[RHEI_NAME_SIZE];
+    range_describe(key, allowed, sizeof allowed);
+    return REJECT(ctx, place, "%s is %.10g%s, but must be %s", key->name, number, where, allowed);
+}
+
+/* ---- Taking a value's text apart, in place ---- */
+
+/* Cuts off a closing "[unit]", and returns the unit or NULL. */
+static const char *cut_unit(char **text)
+{
+    char *opening = strrchr(*text, '[');
+    const size_t length = strlen(*text);
+    if (!opening || (*text)[length - 1] != ']')
+        return NULL;
+    *opening = (*text)[length - 1] = '\0';
+    *text = text_trim(*text);
+    return text_trim(opening + 1);
+}
+
+/* Cuts off the next item of a list; commas in parentheses belong to functions. */
+static char *next_item(char **rest)
+{
+    char *item = *rest, *c = item;
+    for (int depth = 0; *c && (depth > 0 || *c != ','); c++)
+        depth += (*c == '(') - (*c == ')');
+    *rest = *c ? c + 1 : NULL;
+    *c = '\0';
+    return text_trim(item);
+}
+
+/* A parameter alone stands for its text, so that its unit is checked against the key's. */
+static const char *expanded(const ValueReader *reader, const char *text)
+{
+    for (size_t i = 0; i < reader->parameters.count; i++)
+        if (reader->parameters.items[i].text && strcmp(text, reader->parameters.items[i].name) == 0)
+            return reader->parameters.items[i].text;
+    return text;
+}
+
+/* ---- Numbers and expressions ---- */
+
+/* Reads "2", "2 h" or a formula, with the unit of the whole value if there is one. A formula of
+ * variables is left in value->expression. */
+static Status read_term(ValueReader *reader, const char *text, const char *unit, Value *value, double *number)
+{
+    Context *ctx = reader->ctx;
+    const KeySpec *key = value->key;
+    const char *end = text_scan_number(text, number);
+    while (end && text_is_blank(*end))
+        end++;
+    if (end && (text_is_letter(*end) || *end == '%')) {
+        if (unit)
+            return REJECT(ctx, value->place, "%s has two units, %.40s and %.40s", key->name, end, unit);
+        unit = end;
+    } else if (!end || *end) {
+        if (!text[0])
+            return REJECT(ctx, value->place, "%s lacks a number", key->name);
+        TRY(expression_compile(ctx, text, &reader->parameters, key->variables, value->place, key->name, &value->expression));
+        value->uses = value->expression->uses;
+        *number = expression_evaluate(value->expression, (const double[VAR_COUNT]){0});
+    }
+    value->factor = 1;
+    value->has_unit |= unit != NULL;
+    if (unit)
+        TRY(unit_factor(ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor));
+    *number *= value->factor;
+    return value->uses ? RHEI_OK : value_check(ctx, key, value->place, *number, "");
+}
+
+static Status check_count(Context *ctx, const Value *value)
+{
+    const KeySpec *key = value->key;
+    const size_t least = key->least ? (size_t)key->least : 1, most = key->most ? (size_t)key->most : least;
+    if (value->count >= least && value->count <= most)
+        return RHEI_OK;
+    if (most == 1)
+        return REJECT(ctx, value->place, "%s takes one value, not \"%.80s\"; write decimals with a point", key->name, value->text);
+    if (least == most)
+        return REJECT(ctx, value->place, "%s takes %zu values between commas, not %zu", key->name, most, value->count);
+    return REJECT(ctx, value->place, "%s takes %zu to %zu values between commas, not %zu", key->name, least, most, value->count);
+}
+
+static Status read_numbers(ValueReader *reader, char *text, const char *unit, Value *value)
+{
+    Context *ctx = reader->ctx;
+    const char **items = context_alloc(ctx, strlen(text) + 1, sizeof *items);
+    NEED(items);
+    while (text)
+        items[value->count++] = next_item(&text);
+    TRY(check_count(ctx, value));
+    NEED(value->numbers = context_alloc(ctx, value->count, sizeof *value->numbers));
+    for (size_t i = 0; i < value->count; i++) {
+        TRY(read_term(reader, expanded(reader, items[i]), unit, value, &value->numbers[i]));
+        const double number = value->numbers[i];
+        if (value->key->type != KEY_INTEGER)
+            continue;
+        value->numbers[i] = round(number);
+        if (fabs(number - round(number)) > 1e-12 * fabs(number))
+            return REJECT(ctx, value->place, "%s takes whole numbers, not %.15g", value->key->name, number);
+    }
+    context_free(ctx, (void *)items);
+    value->kind = value->uses ? VALUE_EXPRESSION : VALUE_NUMBERS;
+    return RHEI_OK;
+}
+
+/* ---- Choices ---- */
+
+static Status reject_choice(Context *ctx, const Value *value, const char *word)
+{
+    char list[4 * RHEI_NAME_SIZE] = "";
+    Suggestion suggestion = {.word = word};
+    for (const char *const *choice = value->key->choices; *choice; choice++) {
+        suggestion_offer(&suggestion, *choice);
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", list[0] ? ", " : "", *choice);
+    }
+    return REJECT(ctx, value->place, "unknown %s \"%.80s\" (the choices are %s)%s", value->key->name, word, list,
+                  suggestion_hint(&suggestion, ""));
+}
+
+static Status read_choices(Context *ctx, char *text, Value *value)
+{
+    value->kind = VALUE_CHOICE;
+    for (; text; value->count++) {
+        const char *word = next_item(&text);
+        int index = 0;
+        while (value->key->choices[index] && !text_equal(word, value->key->choices[index]))
+            index++;
+        if (!value->key->choices[index])
+            return reject_choice(ctx, value, word);
+        value->choice = value->count ? value->choice : index;
+        value->choices |= 1U << index;
+    }
+    return check_count(ctx, value);
+}
+
+/* ---- Files ---- */
+
+/* The dot of the last extension in "name.ext" or "name.ext:part"; NULL for anything else, such as 1.e5. */
+static char *find_extension(char *text)
+{
+    for (char *dot = text + strlen(text); dot-- > text;) {
+        if (*dot != '.' || !text_is_letter(dot[1]))
+            continue;
+        const char *end = dot + 1;
+        while (text_is_letter(*end) || text_is_digit(*end))
+            end++;
+        const bool exponent = (dot[1] == 'e' || dot[1] == 'E') && !text_is_letter(dot[2]) && dot > text && text_is_digit(dot[-1]);
+        if (!exponent && (!*end || *end == ':'))
+            return dot;
+    }
+    return NULL;
+}
+
+static Status find_file(const ValueReader *reader, char *name, Value *value)
+{
+    const size_t length = strlen(name);
+    if (length > 2 && name[0] == '"' && name[length - 1] == '"') {
+        name[length - 1] = '\0';
+        name++;
+    }
+    for (char *c = strchr(name, '\\'); c; c = strchr(c, '\\'))
+        *c = '/';
+    const char *slash = name[0] == '/' ? NULL : strrchr(reader->case_path, '/');
+    NEED(value->path = context_format(reader->ctx, "%.*s%s", slash ? (int)(slash + 1 - reader->case_path) : 0, reader->case_path, name));
+    if (access(value->path, R_OK) == 0)
+        return RHEI_OK;
+    return REJECT(reader->ctx, value->place, "cannot open \"%s\" for %s: %s", value->path, value->key->name, strerror(errno));
+}
+
+/* A .txt or .dat file may also be an ESRI grid. */
+static bool is_table(const char *path, const char *extension)
+{
+    if (text_equal(extension, ".csv") || text_equal(extension, ".tsv"))
+        return true;
+    if (!text_equal(extension, ".txt") && !text_equal(extension, ".dat"))
+        return false;
+    char start[sizeof "ncols"] = "";
+    FILE *file = fopen(path, "re");
+    const bool is_grid = file && fgets(start, sizeof start, file) && text_equal(start, "ncols");
+    if (file)
+        fclose(file);
+    return !is_grid;
+}
+
+static Status read_table(ValueReader *reader, const char *unit, Value *value)
+{
+    const TableRequest request = {value->path, value->layer, unit, value->key, value->place};
+    TRY(table_read(reader->ctx, &reader->units, &request, &value->table));
+    value->kind = VALUE_TABLE;
+    value->uses = 1U << value->table.variable;
+    for (size_t r = 0; r < value->table.count; r++) {
+        const TableRow row = value->table.rows[r];
+        TRY(value_check(reader->ctx, value->key, (Place){value->path, row.line}, row.value, ""));
+    }
+    return RHEI_OK;
+}
+
+static Status read_file(ValueReader *reader, char *text, const char *unit, Value *value)
+{
+    const KeySpec *key = value->key;
+    char *extension = find_extension(text), *colon = extension ? strchr(extension, ':') : NULL;
+    if (colon) {
+        *colon = '\0';
+        value->layer = text_trim(colon + 1);
+    }
+    TRY(find_file(reader, text, value));
+    value->has_unit = unit != NULL;
+    if (key->type == KEY_FUNCTION && extension && is_table(value->path, extension))
+        return read_table(reader, unit, value);
+    if (key->type == KEY_FUNCTION && !(key->variables & OF_X))
+        return REJECT(reader->ctx, value->place, "%s takes a table in a .csv file, not \"%s\"", key->name, value->path);
+    value->kind = VALUE_RASTER;
+    value->uses = OF_X | OF_Y;
+    value->factor = 1;
+    return unit ? unit_factor(reader->ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor) : RHEI_OK;
+}
+
+static bool names_file(char *text) { return find_extension(text) || (text[0] == '"' && strchr(text, '.')); }
+
+/* ---- Values ---- */
+
+Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Place place, Value *value)
+{
+    Context *ctx = reader->ctx;
+    *value = (Value){.key = key, .place = place, .text = text, .given = true, .kind = VALUE_TEXT};
+    if (key->type == KEY_TEXT)
+        return RHEI_OK;
+    /* Only text can hold a semicolon, so here it starts a comment even without a blank before it. */
+    text = expanded(reader, text);
+    char *rest = context_copy(ctx, text, strcspn(text, ";"));
+    NEED(rest);
+    rest = text_trim(rest);
+    if (!rest[0])
+        return REJECT(ctx, place, "%s has no value", key->name);
+    if (key->type == KEY_CHOICE)
+        return read_choices(ctx, rest, value);
+    const char *unit = cut_unit(&rest);
+    if (key->type == KEY_RASTER || (key->type == KEY_FUNCTION && names_file(rest)))
+        return read_file(reader, rest, unit, value);
+    return read_numbers(reader, rest, unit, value);
+}
+
+Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place, double *number)
+{
+    const KeySpec key = {.name = name, .unit = unit};
+    Value value;
+    TRY(value_read(reader, &key, text, place, &value));
+    *number = value.numbers[0];
+    return RHEI_OK;
+}
+
+double value_at(const Value *value, const double variables[VAR_COUNT])
+{
+    if (value->kind == VALUE_EXPRESSION)
+        return value->factor * expression_evaluate(value->expression, variables);
+    return value->kind == VALUE_TABLE ? table_at(&value->table, variables[value->table.variable]) : value->numbers[0];
+}

@@ -1,0 +1,89 @@
+/* The command line. It uses the public API alone. */
+#ifndef RHEI_CLI_H
+#define RHEI_CLI_H
+
+#include "rhei/rhei.h"
+
+#include <jansson.h>
+#include <stdio.h>
+
+typedef enum {
+    FLAG_BACKEND = 1 << 0,
+    FLAG_THREADS = 1 << 1,
+    FLAG_SET = 1 << 2,
+    FLAG_JSON = 1 << 3,
+    FLAG_QUIET = 1 << 4,
+    FLAG_OUT = 1 << 5,
+    FLAG_BACKENDS = 1 << 6,
+    FLAG_TOLERANCE = 1 << 7,
+    FLAG_HELP = 1 << 8
+} Flag;
+
+typedef struct {
+    unsigned given; /* flags */
+    const char *backend, *backends, *out;
+    int threads;
+    double tolerance;
+    char **operands, **settings;
+    int operand_count, setting_count;
+} Arguments;
+
+typedef struct {
+    const char *name, *operands, *summary;
+    unsigned flags;
+    int least, most; /* operands */
+    rhei_status (*run)(const Arguments *arguments);
+} Command;
+
+/* ---- main.c ---- */
+const Command *command_at(size_t index);
+const Command *command_find(const char *name);
+
+/* ---- arguments.c ---- */
+
+/* `words` follow the command's name. `space` has room for twice their count. */
+rhei_status arguments_parse(const Command *command, int count, char **words, char **space, Arguments *arguments);
+void print_usage(FILE *out, const Command *command);
+
+/* ---- common.c ---- */
+
+rhei_status usage_error(const char *format, ...) __attribute__((format(printf, 1, 2)));
+rhei_status print_error(const rhei_error *error);
+void print_messages(const rhei_run *run, bool with_notes);
+
+/* Prints and releases it. */
+void print_json(json_t *json);
+json_t *json_number(double value);
+json_t *json_text(const char *text);
+
+rhei_options run_options(const Arguments *arguments);
+
+/* Applies --set, and sets the case up; takes the case over. */
+rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error);
+rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error);
+
+bool is_folder(const char *path);
+
+/* ---- progress.c ---- */
+
+typedef struct {
+    bool shown, on_terminal;
+    double started, last_shown, last_polled;
+} Progress;
+
+void progress_attach(Progress *progress, bool shown, rhei_options *options);
+
+/* rhei_run_finish, during which SIGINT and SIGTERM end the run in good order. */
+rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error);
+
+/* ---- The commands ---- */
+rhei_status command_run(const Arguments *arguments);
+rhei_status command_check(const Arguments *arguments);
+rhei_status command_compare(const Arguments *arguments);
+rhei_status command_verify(const Arguments *arguments);
+rhei_status command_bench(const Arguments *arguments);
+rhei_status command_devices(const Arguments *arguments);
+rhei_status command_help(const Arguments *arguments);
+rhei_status command_new(const Arguments *arguments);
+
+#endif

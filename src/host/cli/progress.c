@@ -1,0 +1,83 @@
+/* The progress of a run on standard error, and its interruption. */
+#include "cli/cli.h"
+
+#include <math.h>
+#include <signal.h>
+#include <time.h>
+#include <unistd.h>
+
+enum { BAR = 30 };
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* The handler does nothing, but the kernel removes it as it is called. Its absence is the flag, and a
+ * second signal ends the process at once. */
+static void on_signal(int number) { (void)number; }
+
+static const int interrupts[] = {SIGINT, SIGTERM};
+
+static void catch_interrupts(void)
+{
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
+    for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
+        sigaction(interrupts[i], &action, NULL);
+}
+
+static bool was_interrupted(void)
+{
+    for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++) {
+        struct sigaction action;
+        if (sigaction(interrupts[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL)
+            return true;
+    }
+    return false;
+}
+
+static void show(const Progress *progress, const rhei_progress *state, double elapsed)
+{
+    const double share = state->time / state->end;
+    const long left = (long)fmin(elapsed * (1 - share) / share, 1e8);
+    if (progress->on_terminal)
+        fprintf(stderr, "\r[%-*.*s] ", BAR, (int)(BAR * share), "##############################");
+    fprintf(stderr, "%3.0f%%  t = %.6g s  %lld steps  %ld:%02ld:%02ld left%s", floor(100 * share), state->time, (long long)state->steps, left / 3600,
+            left / 60 % 60, left % 60, progress->on_terminal ? "\033[K" : "\n");
+}
+
+static bool on_progress(const rhei_progress *state, void *user)
+{
+    Progress *progress = user;
+    const double now = seconds_now();
+    if (progress->started == 0)
+        progress->started = progress->last_shown = now;
+    if (progress->shown && now - progress->last_shown > (progress->on_terminal ? 0.2 : 10)) {
+        show(progress, state, now - progress->started);
+        progress->last_shown = now;
+    }
+    if (now - progress->last_polled < 0.01) /* a small step takes less than a system call */
+        return true;
+    progress->last_polled = now;
+    return !was_interrupted();
+}
+
+void progress_attach(Progress *progress, bool shown, rhei_options *options)
+{
+    *progress = (Progress){.shown = shown, .on_terminal = isatty(STDERR_FILENO)};
+    options->on_progress = on_progress;
+    options->user = progress;
+}
+
+rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error)
+{
+    catch_interrupts();
+    const rhei_status status = rhei_run_finish(run, error);
+    if (progress->on_terminal && progress->last_shown > progress->started)
+        fputs("\r\033[K", stderr);
+    for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
+        signal(interrupts[i], SIG_DFL);
+    return status;
+}

@@ -1,0 +1,49 @@
+#include "core/system.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <time.h>
+#include <unistd.h>
+
+double wall_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* The number after `label` at the start of a line; NaN if there is none, which fmin passes over. */
+static double read_figure(const char *path, const char *label)
+{
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return NAN;
+    double figure = NAN;
+    char line[256];
+    while (isnan(figure) && fgets(line, sizeof line, file)) {
+        if (strncmp(line, label, strlen(label)) != 0)
+            continue;
+        const char *start = line + strlen(label);
+        char *end = NULL;
+        const unsigned long long number = strtoull(start, &end, 10);
+        if (end != start)
+            figure = (double)number;
+    }
+    fclose(file);
+    return figure;
+}
+
+double available_host_bytes(void)
+{
+    double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    bytes = fmin(bytes, 1024 * read_figure("/proc/meminfo", "MemAvailable:"));
+    bytes = fmin(bytes, read_figure("/sys/fs/cgroup/memory.max", ""));
+    bytes = fmin(bytes, read_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", ""));
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+        bytes = fmin(bytes, (double)limit.rlim_cur - 1024 * read_figure("/proc/self/status", "VmSize:"));
+    return fmax(bytes, 0);
+}

@@ -1,0 +1,11 @@
+/* What the machine has: a clock and memory. */
+#ifndef RHEI_CORE_SYSTEM_H
+#define RHEI_CORE_SYSTEM_H
+
+/* Seconds on a clock that never steps back. */
+double wall_seconds(void);
+
+/* Bytes that this process can still use, within the limits of its container and of `ulimit -v`. */
+double available_host_bytes(void);
+
+#endif

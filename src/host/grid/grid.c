@@ -1,0 +1,137 @@
+#include "grid/grid.h"
+
+#include "grid/crs.h"
+#include "grid/terrain.h"
+
+#include <stdio.h>
+
+static void check_interval(Context *ctx, const Value *edges)
+{
+    if (edges && !(edges->numbers[0] < edges->numbers[1] && isfinite(edges->numbers[1] - edges->numbers[0])))
+        (void)REJECT(ctx, edges->place, "%s must go from the lower edge to the higher", edges->key->name);
+}
+
+static Status create_plain(Context *ctx, const Section *section, Grid *grid)
+{
+    const Value *x = section_value(section, "x"), *y = section_value(section, "y"), *cells = section_value(section, "cells");
+    const Value *resolution = section_value(section, "resolution"), *nodata = section_value(section, "nodata");
+    const Value *for_terrain = resolution ? resolution : nodata;
+    if (!x || !cells)
+        return REJECT(ctx, section->place, "[grid] needs x and cells, or a terrain");
+    if (for_terrain)
+        return REJECT(ctx, for_terrain->place, "%s goes with a terrain; a plain grid has x, y and cells", for_terrain->key->name);
+    if ((cells->count == 2) != (y != NULL))
+        return REJECT(ctx, cells->place, "%s", y ? "cells needs a count for x and one for y" : "cells has two counts, so [grid] needs y");
+    grid->layout = layout_make((int64_t)cells->numbers[0], y ? (int64_t)cells->numbers[1] : 1);
+    grid->dx = (x->numbers[1] - x->numbers[0]) / cells->numbers[0];
+    grid->dy = y ? (y->numbers[1] - y->numbers[0]) / cells->numbers[1] : grid->dx;
+    grid->user_extent = (Box){{x->numbers[0], y ? y->numbers[0] : 0}, {x->numbers[1], y ? y->numbers[1] : grid->dy}};
+    memcpy(grid->geotransform, (const double[6]){x->numbers[0], grid->dx, 0, grid->user_extent.high.y, 0, -grid->dy},
+           sizeof grid->geotransform);
+
+    const Value *name = section_value(section, "crs");
+    Crs crs = NULL;
+    if (name)
+        TRY(crs_from_text(ctx, name, &crs));
+    if (name && crs && (crs_is_geographic(crs) || crs_unit(crs) != 1))
+        return REJECT(ctx, name->place, "a grid without a terrain needs a coordinate system in metres");
+    TRY(crs_to_wkt(ctx, crs, &grid->crs));
+    grid->user_crs = grid->crs;
+    return RHEI_OK;
+}
+
+Status grid_create(Context *ctx, const Section *section, Grid *grid)
+{
+    *grid = (Grid){.map_unit = 1, .user_metres = true, .height_unit = 1, .terrain = section_value(section, "terrain")};
+    check_interval(ctx, section_value(section, "x"));
+    check_interval(ctx, section_value(section, "y"));
+    TRY(ctx->error.status);
+    return grid->terrain ? terrain_lay_out(ctx, section, grid) : create_plain(ctx, section, grid);
+}
+
+int64_t grid_cell_count(const Grid *grid) { return grid->layout.nx * grid->layout.ny; }
+
+bool grid_is_active(const Grid *grid, int64_t i, int64_t j)
+{
+    const Layout *layout = &grid->layout;
+    return i >= 0 && i < layout->nx && j >= 0 && j < layout->ny && (!grid->active || grid->active[j * layout->nx + i]);
+}
+
+static double south_edge(const Grid *grid) { return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid->layout.ny; }
+
+Point grid_to_map(const Grid *grid, Point at)
+{
+    return (Point){grid->geotransform[0] + at.x * grid->geotransform[1], south_edge(grid) + at.y * fabs(grid->geotransform[5])};
+}
+
+static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
+{
+    if (!grid->to_user)
+        return;
+    crs_transform(grid->to_user, count, x, y);
+    for (int64_t k = 0; k < count; k++) /* the file may count longitude from 0 to 360 */
+        x[k] -= 360 * round((x[k] - grid->user_extent.low.x) / 360);
+}
+
+Point grid_to_user(const Grid *grid, Point at)
+{
+    Point point = grid_to_map(grid, at);
+    map_to_user(grid, 1, &point.x, &point.y);
+    return point;
+}
+
+void grid_row_to_user(const Grid *grid, int64_t j, double *x, double *y)
+{
+    for (int64_t i = 0; i < grid->layout.nx; i++) {
+        const Point centre = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
+        x[i] = centre.x;
+        y[i] = centre.y;
+    }
+    map_to_user(grid, grid->layout.nx, x, y);
+}
+
+/* Round-off must not move a point that lies on a face or a centre. */
+static double snapped(double coordinate)
+{
+    const double nearest = round(2 * coordinate) / 2;
+    return fabs(coordinate - nearest) < 1e-9 ? nearest : coordinate;
+}
+
+Status grid_point(Context *ctx, const Grid *grid, const Value *value, size_t index, Point *at)
+{
+    if (value->has_unit && !grid->user_metres)
+        return REJECT(ctx, value->place, "%s is in the coordinates of the terrain file, which are not metres; leave out the unit", value->key->name);
+    const bool has_y = value->count > 2 * index + 1;
+    if (!has_y && (index > 0 || grid->layout.ny > 1))
+        return REJECT(ctx, value->place, "%s needs both x and y of each point", value->key->name);
+    Point point = {value->numbers[2 * index], has_y ? value->numbers[2 * index + 1] : grid_to_user(grid, (Point){0, 0.5}).y};
+    if (grid->to_map)
+        crs_transform(grid->to_map, 1, &point.x, &point.y);
+    *at = (Point){snapped((point.x - grid->geotransform[0]) / grid->geotransform[1]),
+                  snapped((point.y - south_edge(grid)) / fabs(grid->geotransform[5]))};
+    return RHEI_OK;
+}
+
+int64_t grid_index_at(const Grid *grid, Point at)
+{
+    const Layout *layout = &grid->layout;
+    return (int64_t)fmin(at.y, (double)(layout->ny - 1)) * layout->nx + (int64_t)fmin(at.x, (double)(layout->nx - 1));
+}
+
+Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const char *owner, Point *at)
+{
+    TRY(grid_point(ctx, grid, value, 0, at));
+    const bool within = at->x >= 0 && at->x <= (double)grid->layout.nx && at->y >= 0 && at->y <= (double)grid->layout.ny;
+    if (within && (!grid->active || grid->active[grid_index_at(grid, *at)]))
+        return RHEI_OK;
+    const Box box = grid->user_extent;
+    return REJECT(ctx, value->place, "%s at (%.100s) lies %s the %s, which spans x = %.10g to %.10g and y = %.10g to %.10g", owner, value->text,
+                  within ? "on a no-data or inactive cell of" : "outside", grid->terrain ? "terrain" : "grid",
+                  box.low.x, box.high.x, box.low.y, box.high.y);
+}
+
+void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size_t size)
+{
+    const Point centre = grid_to_user(grid, (Point){(double)i + 0.5, (double)j + 0.5});
+    snprintf(text, size, "x = %.10g, y = %.10g (cell %lld, %lld from the south-west)", centre.x, centre.y, (long long)i, (long long)j);
+}

@@ -1,0 +1,230 @@
+#include "grid/raster.h"
+
+#include "grid/ascii_grid.h"
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+#include <gdal.h>
+#include <gdal_utils.h>
+#include <stdio.h>
+
+typedef struct {
+    Context *ctx;
+    const Value *file;
+    GDALDatasetH dataset;
+    GDALRasterBandH band;
+    RasterHeader header;
+} Raster;
+
+static Status reject_file(const Raster *raster, const char *reason)
+{
+    return REJECT(raster->ctx, raster->file->place, "cannot use \"%s\" for %s: %s", raster->file->path, raster->file->key->name, reason);
+}
+
+/* ---- Opening ---- */
+
+static GDALDatasetH open_dataset(const char *path)
+{
+    /* Text grids would otherwise be rounded to single precision. */
+    static const char *const options[] = {"@DATATYPE=Float64", NULL};
+    return GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, NULL, options, NULL);
+}
+
+/* A NetCDF, HDF or GeoPackage file may hold several rasters, whose names end in ":layer". */
+static Status open_layer(Raster *raster)
+{
+    char **entries = GDALGetMetadata(raster->dataset, "SUBDATASETS");
+    if (!entries || (!raster->file->layer && GDALGetRasterCount(raster->dataset) > 0))
+        return RHEI_OK;
+    char reason[4 * RHEI_NAME_SIZE] = "choose one of its layers by adding";
+    for (; *entries; entries++) {
+        const char *name = strstr(*entries, "_NAME="), *layer = strrchr(*entries, ':');
+        if (!name || !layer)
+            continue;
+        if (raster->file->layer && strcmp(layer + 1, raster->file->layer) == 0) {
+            GDALDatasetH inner = open_dataset(name + strlen("_NAME="));
+            GDALClose(raster->dataset);
+            raster->dataset = inner;
+            return inner ? RHEI_OK : reject_file(raster, gdal_message());
+        }
+        snprintf(reason + strlen(reason), sizeof reason - strlen(reason), " %s", layer);
+    }
+    return reject_file(raster, reason);
+}
+
+static Status read_header(Raster *raster)
+{
+    GDALDatasetH dataset = raster->dataset;
+    RasterHeader *header = &raster->header;
+    const int bands = GDALGetRasterCount(dataset);
+    if (bands != 1 && !(bands == 2 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, 2)) == GCI_AlphaBand))
+        return reject_file(raster, "it must have one band of values; pick one with gdal_translate -b");
+    raster->band = GDALGetRasterBand(dataset, 1);
+    header->nx = GDALGetRasterXSize(dataset);
+    header->ny = GDALGetRasterYSize(dataset);
+    const double *t = header->geotransform;
+    if (GDALGetGeoTransform(dataset, header->geotransform) != CE_None || !isnormal(t[1] * t[5] - t[2] * t[4]) || !isfinite(t[0] + t[3]))
+        return reject_file(raster, "it does not say where its cells lie; add that with gdal_translate -a_ullr");
+    snprintf(header->unit, sizeof header->unit, "%s", GDALGetRasterUnitType(raster->band));
+    return crs_from_wkt(raster->ctx, GDALGetProjectionRef(dataset), &header->crs);
+}
+
+/* close_raster follows, whatever this returns. */
+static Status open_raster(Raster *raster, bool with_values)
+{
+    gdal_enter();
+    GDALAllRegister();
+    const Value *file = raster->file;
+    if (ascii_grid_recognise(file->path))
+        TRY(ascii_grid_open(raster->ctx, file->path, file->place, with_values, &raster->dataset));
+    else
+        raster->dataset = open_dataset(file->path);
+    if (!raster->dataset)
+        return reject_file(raster, gdal_message());
+    TRY(open_layer(raster));
+    return read_header(raster);
+}
+
+static void close_raster(Raster *raster)
+{
+    if (raster->dataset)
+        GDALClose(raster->dataset);
+    gdal_leave();
+}
+
+Status raster_read_header(Context *ctx, const Value *file, RasterHeader *header)
+{
+    Raster raster = {.ctx = ctx, .file = file};
+    const Status status = open_raster(&raster, false);
+    close_raster(&raster);
+    *header = raster.header;
+    return status;
+}
+
+/* ---- Reading cell for cell ---- */
+
+/* The raster's column and row under the grid's south-west cell, if the two share their cells and the
+ * raster covers the grid. */
+static bool find_window(const RasterHeader *header, const Grid *grid, int *column, int *row)
+{
+    const double *t = header->geotransform, slack = 1e-6;
+    const Layout *layout = &grid->layout;
+    const Point first = grid_to_map(grid, (Point){0.5, 0.5});
+    const Point last = grid_to_map(grid, (Point){(double)layout->nx - 0.5, (double)layout->ny - 0.5});
+    const double i = round((first.x - t[0]) / t[1] - 0.5), j = round((first.y - t[3]) / t[5] - 0.5);
+    const double last_i = i + (double)(layout->nx - 1), last_j = j + copysign((double)(layout->ny - 1), t[5]);
+    const bool aligned = t[2] == 0 && t[4] == 0 && fabs((first.x - t[0]) / t[1] - 0.5 - i) < slack &&
+                         fabs((first.y - t[3]) / t[5] - 0.5 - j) < slack && fabs((last.x - t[0]) / t[1] - 0.5 - last_i) < slack &&
+                         fabs((last.y - t[3]) / t[5] - 0.5 - last_j) < slack;
+    if (!aligned || i < 0 || last_i >= (double)header->nx || fmin(j, last_j) < 0 || fmax(j, last_j) >= (double)header->ny)
+        return false;
+    *column = (int)i;
+    *row = (int)j;
+    return true;
+}
+
+static Status read_window(const Raster *raster, const Layout *layout, int column, int south_row, double *packed)
+{
+    const int nx = (int)layout->nx, ny = (int)layout->ny;
+    const bool north_first = raster->header.geotransform[5] < 0;
+    uint8_t *valid = context_alloc(raster->ctx, (size_t)nx, 1);
+    NEED(valid);
+    for (int k = 0; k < ny; k++) { /* in the order of the file */
+        const int j = north_first ? ny - 1 - k : k, row = north_first ? south_row - j : south_row + j;
+        double *values = packed + j * layout->nx;
+        if (GDALRasterIO(raster->band, GF_Read, column, row, nx, 1, values, nx, 1, GDT_Float64, 0, 0) != CE_None ||
+            GDALRasterIO(GDALGetMaskBand(raster->band), GF_Read, column, row, nx, 1, valid, nx, 1, GDT_Byte, 0, 0) != CE_None)
+            return reject_file(raster, gdal_message());
+        for (int i = 0; i < nx; i++)
+            values[i] = valid[i] ? values[i] : (double)NAN;
+    }
+    context_free(raster->ctx, valid);
+    return RHEI_OK;
+}
+
+/* ---- Resampling ---- */
+
+/* A dataset over our own array, whose first row is the southernmost. */
+static GDALDatasetH wrap_grid(const Grid *grid, const char *crs, double *packed)
+{
+    char pointer[RHEI_NAME_SIZE];
+    snprintf(pointer, sizeof pointer, "DATAPOINTER=%p", (void *)packed);
+    const Point corner = grid_to_map(grid, (Point){0, 0});
+    double geotransform[6] = {corner.x, grid->geotransform[1], 0, corner.y, 0, fabs(grid->geotransform[5])};
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", (int)grid->layout.nx, (int)grid->layout.ny, 0, GDT_Float64, NULL);
+    if (!dataset)
+        return NULL;
+    GDALAddBand(dataset, GDT_Float64, (char *[]){pointer, NULL});
+    GDALSetGeoTransform(dataset, geotransform);
+    GDALSetProjection(dataset, crs ? crs : "");
+    return dataset;
+}
+
+/* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. */
+static char **warp_arguments(const Raster *raster, const Grid *grid, const char *source_crs)
+{
+    char **arguments = CSLTokenizeString("-r bilinear -et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan");
+    if (source_crs)
+        arguments = CSLAddString(CSLAddString(arguments, "-s_srs"), source_crs);
+    if (raster->file != grid->terrain)
+        return arguments;
+    /* In a terrain NaN is a gap, and must not spread to the cells beside it. */
+    int declared = 0;
+    GDALGetRasterNoDataValue(raster->band, &declared);
+    if (!isnan(grid->terrain_nodata) || (!declared && GDALDataTypeIsFloating(GDALGetRasterDataType(raster->band))))
+        arguments = CSLAddString(CSLAddString(arguments, "-srcnodata"), CPLSPrintf("%.17g", grid->terrain_nodata));
+    return arguments;
+}
+
+static Status warp(Raster *raster, const Grid *grid, const char *source_crs, double *packed)
+{
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        packed[k] = NAN;
+    GDALDatasetH target = wrap_grid(grid, source_crs ? grid->crs : NULL, packed);
+    char **arguments = warp_arguments(raster, grid, source_crs);
+    GDALWarpAppOptions *options = GDALWarpAppOptionsNew(arguments, NULL);
+    CPLErrorReset();
+    const bool warped = target && options && GDALWarp(NULL, target, 1, &raster->dataset, options, NULL);
+    const Status status = warped ? RHEI_OK : reject_file(raster, gdal_message());
+    GDALWarpAppOptionsFree(options);
+    CSLDestroy(arguments);
+    if (target)
+        GDALClose(target);
+    return status;
+}
+
+static Status sample(Raster *raster, const Grid *grid, double *packed)
+{
+    Context *ctx = raster->ctx;
+    const bool is_terrain = raster->file == grid->terrain;
+    Crs own = raster->header.crs, map = NULL;
+    TRY(crs_from_wkt(ctx, grid->crs, &map));
+    if (!own || is_terrain)
+        TRY(crs_from_wkt(ctx, grid->user_crs, &own));
+    const char *source_crs = NULL;
+    if (!crs_is_same(own, map))
+        TRY(crs_to_wkt(ctx, own, &source_crs));
+    int column = 0, row = 0;
+    if (!source_crs && find_window(&raster->header, grid, &column, &row))
+        TRY(read_window(raster, &grid->layout, column, row, packed));
+    else
+        TRY(warp(raster, grid, source_crs, packed));
+
+    const double scale = GDALGetRasterScale(raster->band, NULL), offset = GDALGetRasterOffset(raster->band, NULL);
+    const double factor = is_terrain ? grid->height_unit : raster->file->factor;
+    const double gap = is_terrain ? GDALAdjustValueToDataType(GDALGetRasterDataType(raster->band), grid->terrain_nodata, NULL, NULL) : (double)NAN;
+    const bool has_gap = is_terrain && !isnan(grid->terrain_nodata);
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        packed[k] = has_gap && packed[k] == gap ? (double)NAN : (packed[k] * scale + offset) * factor;
+    return RHEI_OK;
+}
+
+Status raster_sample(Context *ctx, const Value *file, const Grid *grid, double *packed)
+{
+    Raster raster = {.ctx = ctx, .file = file};
+    Status status = open_raster(&raster, true);
+    if (status == RHEI_OK)
+        status = sample(&raster, grid, packed);
+    close_raster(&raster);
+    return status;
+}

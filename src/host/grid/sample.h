@@ -1,0 +1,27 @@
+/* Values on the cells of a grid. "Packed" arrays have nx * ny values, from the south-west, and no halo. */
+#ifndef RHEI_GRID_SAMPLE_H
+#define RHEI_GRID_SAMPLE_H
+
+#include "device.h"
+#include "grid/grid.h"
+
+typedef struct {
+    Context *ctx;
+    const Grid *grid;
+    const double *bed; /* packed, for the variable z; may be the array that is being filled */
+    double time;
+} Sampling;
+
+/* Evaluates a value at the cell centres. Gaps of a raster are NaN. */
+Status sample_raw(const Sampling *sampling, const Value *value, double *packed);
+
+/* Refuses the first active cell whose value the key does not allow, and sets the inactive ones to NaN. */
+Status sample_check(const Sampling *sampling, const Value *value, double *packed);
+
+/* Both. */
+Status sample_field(const Sampling *sampling, const Value *value, double *packed);
+
+/* Fills a field on the device from `packed` or, if that is NULL, with `uniform`. */
+void field_upload(Device *device, const Layout *layout, real *field, double *packed, double uniform);
+
+#endif

@@ -1,0 +1,43 @@
+/* The list of models, and the sections that they share. */
+#include "models/model.h"
+
+#include "core/text.h"
+#include "models/shallow_water/shallow_water.h"
+
+const Model *model_at(size_t index)
+{
+    static const Model *const models[] = {&shallow_water_model};
+    return index < COUNT_OF(models) ? models[index] : NULL;
+}
+
+Status model_find(Context *ctx, const char *name, Place place, const Model **model)
+{
+    Suggestion suggestion = {.word = name};
+    for (size_t i = 0; (*model = model_at(i)); i++) {
+        if (text_equal((*model)->name, name))
+            return RHEI_OK;
+        suggestion_offer(&suggestion, (*model)->name);
+    }
+    return REJECT(ctx, place, "unknown model \"%.80s\"%s", name, suggestion_hint(&suggestion, "; `rhei help` lists the models"));
+}
+
+const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv", "png", NULL};
+
+static const KeySpec case_keys[] = {
+    {"model", KEY_TEXT, .required = true, .help = "what to solve"},
+    {"title", KEY_TEXT, .help = "heading of plots and files"},
+    {0},
+};
+const SectionSpec case_section_spec = {"case", UNNAMED, "What this case is.", case_keys};
+
+static const KeySpec probe_keys[] = {
+    {"at", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2, .help = "its position; on terrain, in the file's coordinates"},
+    {0},
+};
+const SectionSpec probe_section = {"probe", NAMED, "A gauge. It reports its last, greatest and least values, and a series.", probe_keys};
+
+const SectionSpec exact_section = {
+    "exact", UNNAMED, "FIELD = its exact value at the end. Gives error_l1, error_l2, error_max and error_relative.", NULL};
+
+const SectionSpec expect_section = {
+    "expect", UNNAMED, "RESULT = value +- tolerance (or +- percent %), = < bound, or = > bound. A miss makes the run exit with 1.", NULL};

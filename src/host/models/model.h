@@ -1,0 +1,95 @@
+/* A model is a table: its keys, its fields and a few functions. It does no I/O and has no loop over time
+ * of its own; the runner gives it probes, progress, expectations and files. */
+#ifndef RHEI_MODELS_MODEL_H
+#define RHEI_MODELS_MODEL_H
+
+#include "device.h"
+#include "grid/grid.h"
+#include "kernels/recorder.h"
+#include "models/results.h"
+
+typedef enum {
+    FIELD_STATE,  /* changes with time, and goes into every snapshot */
+    FIELD_SUMMARY /* constant, or sums up the run so far; written at the end */
+} FieldRole;
+
+typedef struct {
+    const char *name, *unit, *title;
+    FieldRole role;
+} FieldSpec;
+
+/* A value that the model records in every step, beside the probes. */
+typedef struct {
+    Owner owner;
+    const char *name, *unit;
+} ChannelSpec;
+
+/* What a model offers in one case. Sets of fields have a bit for each index. */
+typedef struct {
+    unsigned fields, maps; /* those that exist, and those that go out as GeoTIFF */
+    double picture_floor;  /* values of the pictured field up to this are left out */
+    LIST_OF(ChannelSpec) channels;
+} Offer;
+
+/* All of it outlives the model. */
+typedef struct {
+    Context *ctx;
+    const Case *input;
+    Grid *grid;
+    Device *device;
+    double end; /* s */
+} Setup;
+
+/* Per cell of the padded layout. */
+typedef struct {
+    double device_bytes, setup_bytes; /* the latter on the host */
+} Footprint;
+
+typedef struct {
+    const char *name, *summary;
+    Schema schema;
+    const char *starter;              /* the case that `rhei new` begins with */
+    const rhei_benchmark *benchmarks; /* ends with a NULL name */
+
+    const FieldSpec *fields;
+    int field_count;
+    int probed_count;                 /* a probe records this many fields, from the first */
+    int picture, profile, ground;     /* fields: for the map, for a long profile, and under both */
+
+    Footprint (*footprint)(const Case *input);
+    /* Reads the case and fills the device. All memory belongs to the context or the device. */
+    Status (*create)(const Setup *setup, void **self, Offer *offer);
+    /* Records time 0. The recorder has the probes' channels, then those of the offer. */
+    Status (*start)(void *self, const Recorder *recorder, const Owner *probes);
+    /* Takes some steps towards `target`, as many as suit the device, and never passes it. */
+    Status (*advance)(void *self, double target, rhei_progress *progress);
+    Status (*read_field)(void *self, int field, double *packed);
+    /* First called at time 0. */
+    Status (*report)(void *self, Results *results);
+} Model;
+
+/* NULL past the last. */
+const Model *model_at(size_t index);
+
+Status model_find(Context *ctx, const char *name, Place place, const Model **model);
+
+/* ---- What the runner reads, and every schema therefore has ---- */
+
+extern const SectionSpec case_section_spec, probe_section, exact_section, expect_section;
+
+typedef enum { FORMAT_NONE, FORMAT_ALL, FORMAT_NETCDF, FORMAT_GEOTIFF, FORMAT_CSV, FORMAT_PNG, FORMAT_COUNT } Format;
+extern const char *const format_names[FORMAT_COUNT + 1];
+
+enum { MOST_SNAPSHOTS = 100000 };
+
+// clang-format off
+#define END_KEY {"end", KEY_NUMBER, "s", {true, true, 0, 1e15}, .required = true, .help = "time at which the run stops"}
+#define OUTPUT_KEYS                                                                                      \
+    {"formats", KEY_CHOICE, .fallback = "all", .most = FORMAT_COUNT, .choices = format_names,            \
+     .help = "files to write beside the summary"},                                                       \
+    {"every", KEY_NUMBER, "s", POSITIVE, .help = "interval of field snapshots; the start and the end always have one"}, \
+    {"times", KEY_NUMBER, "s", NOT_NEGATIVE, .most = MOST_SNAPSHOTS, .help = "further times of snapshots"}, \
+    {"probe_every", KEY_NUMBER, "s", POSITIVE, .help = "interval of the rows of probes.csv; by default a round one that gives about 500"}
+// clang-format on
+
+#endif

@@ -1,0 +1,98 @@
+/* What the files of the shallow-water model share. */
+#ifndef RHEI_MODELS_SW_FLOOD_H
+#define RHEI_MODELS_SW_FLOOD_H
+
+#include "case/timeline.h"
+#include "grid/sample.h"
+#include "models/model.h"
+
+typedef struct {
+    Setup setup;
+    SwControlArgs args; /* all that is on the device */
+    SwLedger ledger;    /* as last read */
+    int64_t face_count;
+    LIST_OF(SwMeter) meters; /* as last read; the offer's channels name them */
+    const ChannelSpec *channels;
+    const Owner *probes;
+    double initial_volume, pit_volume; /* m^3; the first is NaN until it has been read */
+    double area;                       /* m^2 of active cells */
+} Flood;
+
+/* The set-up, while it lasts. */
+typedef struct {
+    Context *ctx;
+    const Case *input;
+    const Layout *layout;
+    Flood *flood;
+    Offer *offer;
+    Sampling sampling;
+    Timeline timeline;
+    double *bed, *scratch; /* packed; the bed is NaN outside */
+    SwMark *marks;         /* in the layout of a field */
+    LIST_OF(SwBoundary) boundaries;
+    LIST_OF(SwFace) faces;
+} Builder;
+
+/* The first boundaries: the wall of obstacles inside the grid, and one for each side. */
+enum { INNER_WALL = 0, FIRST_SIDE = 1 };
+
+/* ---- keys.c ---- */
+extern const SectionSpec *const flood_schema[];
+extern const char flood_starter[];
+extern const rhei_benchmark flood_benchmarks[];
+enum { FIRST_EXTRA_MAP = SW_MAX_LEVEL }; /* [output] maps chooses among the quantities from here on */
+bool flood_keeps_details(const Case *input);
+bool flood_infiltrates(const Case *input);
+
+/* ---- setup.c ---- */
+Footprint flood_footprint(const Case *input);
+Status flood_create(const Setup *setup, void **self, Offer *offer);
+
+/* ---- ground.c ---- */
+Status flood_read_ground(Builder *b); /* bed, marks and the grid's active cells */
+
+typedef struct {
+    int64_t i, j;
+} CellIndex;
+
+static inline CellIndex cell_beside(CellIndex cell, Side side)
+{
+    const int64_t step = side_is_ahead(side) ? 1 : -1;
+    return side_is_x(side) ? (CellIndex){cell.i + step, cell.j} : (CellIndex){cell.i, cell.j + step};
+}
+
+static inline SwMark *mark_at(const Builder *b, CellIndex cell) { return &b->marks[layout_cell(b->layout, cell.i, cell.j)]; }
+static inline int64_t packed_index(const Builder *b, CellIndex cell) { return cell.j * b->layout->nx + cell.i; }
+
+static inline CellIndex unpacked(const Builder *b, int64_t index) { return (CellIndex){index % b->layout->nx, index / b->layout->nx}; }
+
+/* Spreads from a cell across faces, halo included, to all that `claim` takes. It takes each only once. */
+typedef bool Claim(Builder *b, CellIndex cell);
+Status flood_spread(Builder *b, CellIndex start, Claim *claim);
+
+/* ---- pits.c ---- */
+Status flood_survey_pits(Builder *b);
+
+/* ---- boundaries.c ---- */
+Status flood_read_boundaries(Builder *b, const double *manning /* packed, or NULL if uniform */);
+
+/* ---- meters.c ---- */
+Status flood_add_face(Builder *b, CellIndex cell, Side side, double sign);
+Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t first_face); /* of the faces since */
+Status flood_read_sections(Builder *b);
+
+/* ---- supply.c ---- */
+Status flood_read_rain(Builder *b);
+Status flood_read_sources(Builder *b);
+
+/* ---- initial.c ---- */
+Status flood_read_initial_state(Builder *b);
+
+/* A new field on the device, from b->scratch. */
+real *flood_upload_scratch(Builder *b);
+
+/* ---- report.c ---- */
+Status flood_report(void *self, Results *results);
+CellIndex flood_cell_index(const Flood *flood, int64_t cell);
+
+#endif

@@ -1,0 +1,139 @@
+/* The bed, which cells are inside, and which side each cell outside belongs to. */
+#include "models/shallow_water/flood.h"
+
+#include <stdio.h>
+
+/* m: no ground lies beyond these, but markers for gaps do. */
+static const double lowest_ground = -11100, highest_ground = 9000, usual_marker = -9999;
+
+enum { UNCLAIMED_GAP = SW_OUTSIDE | SW_INDEX }; /* no-data, not yet found to reach the edge */
+
+Status flood_spread(Builder *b, CellIndex start, Claim *claim)
+{
+    LIST_OF(CellIndex) pending = {0};
+    for (CellIndex cell = start;; cell = pending.items[--pending.count]) {
+        for (Side side = 0; side < SIDE_COUNT; side++) {
+            if (!claim(b, cell_beside(cell, side)))
+                continue;
+            CellIndex *added = LIST_ADD(b->ctx, pending);
+            NEED(added);
+            *added = cell_beside(cell, side);
+        }
+        if (pending.count == 0)
+            break;
+    }
+    context_free(b->ctx, pending.items);
+    return RHEI_OK;
+}
+
+static Status read_terrain(Builder *b, const Value *terrain)
+{
+    const Grid *grid = b->sampling.grid;
+    TRY(sample_raw(&b->sampling, terrain, b->bed));
+    b->sampling.bed = b->bed;
+    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
+        const double z = b->bed[k];
+        if (!(z < lowest_ground || z > highest_ground || fabs(z / grid->height_unit - usual_marker) < 1e-3))
+            continue;
+        char cell[RHEI_NAME_SIZE];
+        grid_describe_cell(grid, k % b->layout->nx, k / b->layout->nx, cell, sizeof cell);
+        return REJECT(b->ctx, terrain->place, "the terrain is at %.9g m at %s; if that marks a gap, name the marker with nodata in [grid]", z, cell);
+    }
+    return RHEI_OK;
+}
+
+/* Leaves NaN where a raster has no data. */
+static Status read_bed(Builder *b)
+{
+    const Grid *grid = b->sampling.grid;
+    const Value *bed = case_value(b->input, "grid", "bed"), *file = grid->terrain ? grid->terrain : bed;
+    const bool has_file = file && file->kind == VALUE_RASTER;
+    if (has_file)
+        TRY(read_terrain(b, file));
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        grid->active[k] = !isnan(b->bed[k]);
+    if (bed && !(has_file && bed == file))
+        TRY(sample_field(&b->sampling, bed, b->bed));
+    b->sampling.bed = b->bed;
+    return RHEI_OK;
+}
+
+static Side nearest_side(const Builder *b, CellIndex cell)
+{
+    const Grid *grid = b->sampling.grid;
+    const double x = (double)cell.i + 0.5, y = (double)cell.j + 0.5;
+    const double distances[SIDE_COUNT] = {x * grid->dx, ((double)b->layout->nx - x) * grid->dx, y * grid->dy,
+                                          ((double)b->layout->ny - y) * grid->dy};
+    Side nearest = 0;
+    for (Side side = 0; side < SIDE_COUNT; side++)
+        nearest = distances[side] < distances[nearest] ? side : nearest;
+    return nearest;
+}
+
+static bool claim_rim(Builder *b, CellIndex cell)
+{
+    if (*mark_at(b, cell) != UNCLAIMED_GAP)
+        return false;
+    *mark_at(b, cell) = (SwMark)(SW_OUTSIDE | (FIRST_SIDE + nearest_side(b, cell)));
+    return true;
+}
+
+/* The halo, and the no-data that reaches it, belong to the nearest side. Other gaps are obstacles. */
+static Status mark_outside(Builder *b)
+{
+    const Layout *layout = b->layout;
+    for (int64_t k = 0; k < layout->size; k++)
+        b->marks[k] = SW_OUTSIDE | INNER_WALL;
+    for (int64_t j = -1; j <= layout->ny; j++)
+        for (int64_t i = -1; i <= layout->nx; i++)
+            *mark_at(b, (CellIndex){i, j}) = grid_is_active(b->sampling.grid, i, j) ? 0 : UNCLAIMED_GAP;
+    TRY(flood_spread(b, (CellIndex){-1, -1}, claim_rim));
+    for (int64_t k = 0; k < layout->size; k++)
+        if (b->marks[k] == UNCLAIMED_GAP)
+            b->marks[k] = SW_OUTSIDE | INNER_WALL;
+    return RHEI_OK;
+}
+
+static Status mark_solids(Builder *b, const Value *active)
+{
+    const Grid *grid = b->sampling.grid;
+    TRY(sample_raw(&b->sampling, active, b->scratch));
+    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
+        if (!grid->active[k] || fabs(b->scratch[k]) >= 0.5)
+            continue;
+        grid->active[k] = false;
+        b->bed[k] = NAN;
+        *mark_at(b, unpacked(b, k)) = SW_OUTSIDE | INNER_WALL;
+    }
+    return RHEI_OK;
+}
+
+static int64_t mark_edges(Builder *b)
+{
+    int64_t inside = 0;
+    for (int64_t cell = 0; cell < b->layout->size; cell++) {
+        if (b->marks[cell] & SW_OUTSIDE)
+            continue;
+        inside++;
+        for (Side side = 0; side < SIDE_COUNT; side++)
+            if (b->marks[layout_neighbour(b->layout, cell, side)] & SW_OUTSIDE)
+                b->marks[cell] |= SW_EDGE;
+    }
+    return inside;
+}
+
+Status flood_read_ground(Builder *b)
+{
+    Grid *grid = b->flood->setup.grid;
+    NEED(grid->active = context_alloc(b->ctx, (size_t)grid_cell_count(grid), sizeof *grid->active));
+    memset(grid->active, true, (size_t)grid_cell_count(grid));
+    TRY(read_bed(b));
+    TRY(mark_outside(b));
+    const Value *active = case_value(b->input, "grid", "active");
+    if (active)
+        TRY(mark_solids(b, active));
+    b->flood->area = (double)mark_edges(b) * grid->dx * grid->dy;
+    if (b->flood->area > 0)
+        return RHEI_OK;
+    return REJECT(b->ctx, case_section(b->input, "grid")->place, "the grid has no cell that is active and has data");
+}

@@ -1,0 +1,78 @@
+/* The water at time 0. */
+#include "models/shallow_water/flood.h"
+
+/* Into b->scratch. Where a raster has no data, there is no water. */
+static Status sample_with_gaps(Builder *b, const Value *value, const double *in_gaps)
+{
+    TRY(sample_raw(&b->sampling, value, b->scratch));
+    for (int64_t k = 0; value->kind == VALUE_RASTER && k < grid_cell_count(b->sampling.grid); k++)
+        if (isnan(b->scratch[k]))
+            b->scratch[k] = in_gaps ? in_gaps[k] : 0;
+    return sample_check(&b->sampling, value, b->scratch);
+}
+
+static Status read_level(Builder *b, const Value *level)
+{
+    TRY(sample_with_gaps(b, level, b->bed));
+    for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
+        b->scratch[k] = fmax(b->scratch[k] - b->bed[k], 0);
+    return RHEI_OK;
+}
+
+/* A negative depth marks the cells that have been reached. */
+static bool claim_water(Builder *b, CellIndex cell)
+{
+    if ((*mark_at(b, cell) & SW_OUTSIDE) || b->scratch[packed_index(b, cell)] <= 0)
+        return false;
+    b->scratch[packed_index(b, cell)] *= -1;
+    return true;
+}
+
+static Status keep_connected(Builder *b, const Value *point)
+{
+    Point at;
+    TRY(grid_locate(b->ctx, b->sampling.grid, point, "connected_to", &at));
+    const int64_t index = grid_index_at(b->sampling.grid, at);
+    if (!claim_water(b, unpacked(b, index)))
+        return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text, b->bed[index]);
+    TRY(flood_spread(b, unpacked(b, index), claim_water));
+    for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
+        b->scratch[k] = b->scratch[k] < 0 ? -b->scratch[k] : 0;
+    return RHEI_OK;
+}
+
+static Status read_depth(Builder *b)
+{
+    const Section *initial = case_section(b->input, "initial");
+    const Value *depth = section_value(initial, "depth"), *level = section_value(initial, "level");
+    const Value *point = section_value(initial, "connected_to");
+    if (depth && level)
+        return REJECT(b->ctx, level->place, "give the initial depth or the level, not both");
+    if (!depth && !level)
+        return point ? REJECT(b->ctx, point->place, "connected_to needs an initial depth or level") : RHEI_OK;
+    TRY(depth ? sample_with_gaps(b, depth, NULL) : read_level(b, level));
+    if (point)
+        TRY(keep_connected(b, point));
+    field_upload(b->timeline.device, b->layout, b->flood->args.fields.even.h, b->scratch, 0);
+    return RHEI_OK;
+}
+
+/* sw_start multiplies it by the depth. */
+static Status read_velocity(Builder *b, const char *key, real *field)
+{
+    const Value *velocity = case_value(b->input, "initial", key);
+    if (velocity->uses)
+        TRY(sample_with_gaps(b, velocity, NULL));
+    if (velocity->given)
+        field_upload(b->timeline.device, b->layout, field, velocity->uses ? b->scratch : NULL, velocity->uses ? 0 : velocity->numbers[0]);
+    return RHEI_OK;
+}
+
+Status flood_read_initial_state(Builder *b)
+{
+    const SwState state = b->flood->args.fields.even;
+    (void)read_depth(b);
+    (void)read_velocity(b, "u", state.qx);
+    (void)read_velocity(b, "v", state.qy);
+    return b->ctx->error.status;
+}

@@ -1,0 +1,126 @@
+/* The model's table, and its steps. */
+#include "models/shallow_water/shallow_water.h"
+
+#include "models/shallow_water/flood.h"
+
+static const FieldSpec fields[SW_QUANTITY_COUNT] = {
+    [SW_DEPTH] = {"depth", "m", "water depth", FIELD_STATE},
+    [SW_SURFACE] = {"level", "m", "water level", FIELD_STATE},
+    [SW_U] = {"u", "m/s", "velocity along x", FIELD_STATE},
+    [SW_V] = {"v", "m/s", "velocity along y", FIELD_STATE},
+    [SW_SPEED] = {"speed", "m/s", "speed", FIELD_STATE},
+    [SW_BED] = {"bed", "m", "bed level", FIELD_SUMMARY},
+    [SW_MAX_DEPTH] = {"max_depth", "m", "greatest depth", FIELD_SUMMARY},
+    [SW_MAX_SPEED] = {"max_speed", "m/s", "greatest speed while flooded", FIELD_SUMMARY},
+    [SW_ARRIVAL_TIME] = {"arrival_time", "s", "time of first flooding", FIELD_SUMMARY},
+    [SW_MAX_LEVEL] = {"max_level", "m", "greatest water level", FIELD_SUMMARY},
+    [SW_MAX_FLOW] = {"max_unit_discharge", "m2/s", "greatest depth times speed", FIELD_SUMMARY},
+    [SW_PEAK_TIME] = {"peak_time", "s", "time of the greatest depth", FIELD_SUMMARY},
+    [SW_DURATION] = {"duration", "s", "time spent flooded", FIELD_SUMMARY},
+    [SW_SOAKED] = {"infiltrated", "m", "depth taken by the ground", FIELD_SUMMARY},
+};
+
+static Extent all_cells(const Flood *flood) { return (Extent){flood->args.fields.layout.nx, flood->args.fields.layout.ny}; }
+
+static void control(Flood *flood, SwOccasion occasion)
+{
+    flood->args.occasion = occasion;
+    launch_sw_control(flood->setup.device, &flood->args);
+}
+
+static Status start(void *self, const Recorder *recorder, const Owner *probes)
+{
+    Flood *flood = self;
+    Device *device = flood->setup.device;
+    const size_t count = (size_t)recorder->probe_count;
+    double *never = context_alloc(flood->setup.ctx, count, sizeof *never);
+    NEED(never);
+    for (size_t p = 0; p < count; p++)
+        never[p] = NAN;
+    flood->probes = probes;
+    flood->args.recorder = *recorder;
+    flood->args.forcing.probe_arrival = device_clone(device, never, count, sizeof *never);
+    launch_sw_start(device, all_cells(flood), &flood->args.fields, &flood->args.ledger->extremes);
+    control(flood, SW_AT_START);
+    return device_status(device);
+}
+
+/* How many steps to queue before looking. A GPU gets a few more than the target should need, since the
+ * spare ones return at once, but no more than some tenths of a second of work. */
+static int batch_size(const Flood *flood)
+{
+    const double fewest = 32, most = 512, cell_steps = 2e8;
+    if (device_info(flood->setup.device)->is_host)
+        return 1;
+    const SwLedger *ledger = &flood->ledger;
+    const SwForcing *forcing = &flood->args.forcing;
+    const double dt = ledger->steps ? ledger->stable_dt : fmin(forcing->max_dt, forcing->cfl / ledger->extremes.rate);
+    const double needed = 1.2 * (flood->args.target - ledger->time) / dt + 2;
+    return (int)fmin(needed, fmin(most, fmax(fewest, cell_steps / (double)grid_cell_count(flood->setup.grid))));
+}
+
+static Status check_health(const Flood *flood)
+{
+    const SwLedger *ledger = &flood->ledger;
+    Context *ctx = flood->setup.ctx;
+    if (ledger->health == SW_SOUND)
+        return RHEI_OK;
+    const CellIndex cell = flood_cell_index(flood, ledger->extremes.cell);
+    char where[RHEI_NAME_SIZE];
+    grid_describe_cell(flood->setup.grid, cell.i, cell.j, where, sizeof where);
+    if (ledger->health == SW_NOT_FINITE)
+        return FAIL(ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: the solution is not finite at %s", ledger->time, (long long)ledger->steps, where);
+    return FAIL(ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: %s%s needs a time step of %.3g s, and [time] min_step is %g s", ledger->time,
+                (long long)ledger->steps, ledger->waves_limit ? "the flow at " : "a boundary, a source, the rain or max_step", ledger->waves_limit ? where : "",
+                ledger->stable_dt, flood->args.forcing.min_dt);
+}
+
+static Status advance(void *self, double target, rhei_progress *progress)
+{
+    Flood *flood = self;
+    SwControlArgs *args = &flood->args;
+    Device *device = flood->setup.device;
+    if (target != args->target) {
+        args->target = target;
+        control(flood, SW_NEW_TARGET);
+    }
+    for (int step = batch_size(flood); step > 0; step--) {
+        launch_sw_meter(device, (Extent){flood->face_count, 1}, args);
+        launch_sw_step(device, all_cells(flood), &args->fields, &args->ledger->extremes);
+        control(flood, SW_AFTER_STEP);
+    }
+    TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
+    progress->time = flood->ledger.time;
+    progress->steps = flood->ledger.steps;
+    return check_health(flood);
+}
+
+static Status read_field(void *self, int field, double *packed)
+{
+    const Flood *flood = self;
+    Device *device = flood->setup.device;
+    const size_t bytes = (size_t)grid_cell_count(flood->setup.grid) * sizeof *packed;
+    const SwExportArgs args = {flood->args.fields, (SwQuantity)field, device_staging(device, packed, bytes)};
+    launch_sw_export(device, all_cells(flood), &args);
+    return device_download(device, packed, args.packed, bytes);
+}
+
+const Model shallow_water_model = {
+    .name = "shallow-water",
+    .summary = "floods on terrain: dam breaks, storms, rivers and tsunamis",
+    .schema = flood_schema,
+    .starter = flood_starter,
+    .benchmarks = flood_benchmarks,
+    .fields = fields,
+    .field_count = SW_QUANTITY_COUNT,
+    .probed_count = SW_PROBED,
+    .picture = SW_MAX_DEPTH,
+    .profile = SW_SURFACE,
+    .ground = SW_BED,
+    .footprint = flood_footprint,
+    .create = flood_create,
+    .start = start,
+    .advance = advance,
+    .read_field = read_field,
+    .report = flood_report,
+};

@@ -1,0 +1,137 @@
+/* Water that arrives inside the grid: rain and sources. */
+#include "models/shallow_water/flood.h"
+
+static const double heaviest_rain = 1e-3; /* m/s, beyond all records: more is likely a number in mm/h */
+
+/* ---- Rain ---- */
+
+static Status read_pattern(Builder *b, const Value *pattern)
+{
+    SwControlArgs *args = &b->flood->args;
+    const Grid *grid = b->sampling.grid;
+    TRY(sample_field(&b->sampling, pattern, b->scratch));
+    Sum total = {0, 0};
+    args->forcing.rain_peak_factor = 0;
+    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
+        if (!grid->active[k])
+            continue;
+        total = sum_add(total, b->scratch[k]);
+        args->forcing.rain_peak_factor = fmax(args->forcing.rain_peak_factor, b->scratch[k]);
+    }
+    args->forcing.rain_area = sum_value(total) * grid->dx * grid->dy;
+    args->fields.rain_pattern.cells = flood_upload_scratch(b);
+    return RHEI_OK;
+}
+
+Status flood_read_rain(Builder *b)
+{
+    SwControlArgs *args = &b->flood->args;
+    const Value *rate = case_value(b->input, "rain", "rate"), *pattern = case_value(b->input, "rain", "pattern");
+    const bool by_place = rate->uses & OF_PLACE;
+    if (by_place && (pattern || rate->uses & OF_T))
+        return REJECT(b->ctx, rate->place, "for rain that varies with time and place, make rate a function of t alone, and pattern one of x and y");
+    args->fields.rain_pattern.uniform = 1;
+    args->forcing.rain_area = b->flood->area;
+    args->forcing.rain_peak_factor = 1;
+    if (by_place || pattern)
+        TRY(read_pattern(b, by_place ? rate : pattern));
+
+    /* A rate that varies with place has become the pattern of a rate of 1. */
+    const Value one = {.kind = VALUE_NUMBERS, .numbers = (double[]){1}};
+    Series series;
+    double peak = 0;
+    TRY(timeline_series(&b->timeline, by_place ? &one : rate, &series, &peak));
+    args->forcing.rain = device_clone(b->timeline.device, &series, 1, sizeof series);
+    peak *= args->forcing.rain_peak_factor;
+    if (peak > heaviest_rain)
+        warn(b->ctx, rate->place, "the rain reaches %.4g mm/h; a number without a unit is in m/s", 3.6e6 * peak);
+    return RHEI_OK;
+}
+
+/* ---- Sources ---- */
+
+typedef struct {
+    Builder *b;
+    LIST_OF(SwSource) sources;
+    LIST_OF(SwZone) zones;
+    size_t first_zone; /* of the source being read */
+    int64_t cell_count;
+} Sources;
+
+/* Moves a cell to the zone that has the newest source beside those that it had. */
+static Status feed_cell(Sources *all, const Section *section, CellIndex cell)
+{
+    SwMark *mark = mark_at(all->b, cell);
+    const int parent = *mark & SW_INDEX;
+    size_t zone = all->first_zone;
+    while (zone < all->zones.count && all->zones.items[zone].parent != parent)
+        zone++;
+    if (zone > SW_INDEX)
+        return REJECT(all->b->ctx, section->place, "with %s, the sources overlap in more than %d ways", section->label, SW_INDEX);
+    if (zone == all->zones.count) {
+        SwZone *added = LIST_ADD(all->b->ctx, all->zones);
+        NEED(added);
+        *added = (SwZone){parent, (int)all->sources.count};
+    }
+    *mark = (SwMark)((size_t)(*mark & ~SW_INDEX) | SW_FED | zone);
+    all->cell_count++;
+    return RHEI_OK;
+}
+
+static Status feed_circle(Sources *all, const Section *section)
+{
+    Builder *b = all->b;
+    const Grid *grid = b->sampling.grid;
+    const Value *given = section_value(section, "radius");
+    const double radius = given ? given->numbers[0] : 0;
+    Point at;
+    TRY(grid_locate(b->ctx, grid, section_value(section, "at"), section->label, &at));
+    const CellIndex low = {(int64_t)fmax(at.x - radius / grid->dx, 0), (int64_t)fmax(at.y - radius / grid->dy, 0)};
+    const CellIndex high = {(int64_t)fmin(at.x + radius / grid->dx, (double)b->layout->nx), (int64_t)fmin(at.y + radius / grid->dy, (double)b->layout->ny)};
+    for (int64_t j = low.j; j <= high.j; j++)
+        for (int64_t i = low.i; i <= high.i; i++)
+            if (grid_is_active(grid, i, j) && hypot(((double)i + 0.5 - at.x) * grid->dx, ((double)j + 0.5 - at.y) * grid->dy) <= radius)
+                TRY(feed_cell(all, section, (CellIndex){i, j}));
+    return all->cell_count ? RHEI_OK : feed_cell(all, section, unpacked(b, grid_index_at(grid, at)));
+}
+
+static Status feed_area(Sources *all, const Section *section, const Value *area)
+{
+    Builder *b = all->b;
+    TRY(sample_raw(&b->sampling, area, b->scratch));
+    for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
+        if (b->sampling.grid->active[k] && b->scratch[k] > 0)
+            TRY(feed_cell(all, section, unpacked(b, k)));
+    return all->cell_count ? RHEI_OK : REJECT(b->ctx, area->place, "the area of %s has no active cell", section->label);
+}
+
+static Status read_source(Sources *all, const Section *section)
+{
+    Builder *b = all->b;
+    const Value *area = section_value(section, "area");
+    if (area ? section_value(section, "at") || section_value(section, "radius") : !section_value(section, "at"))
+        return REJECT(b->ctx, section->place, "%s needs either at, perhaps with a radius, or area", section->label);
+    all->first_zone = all->zones.count;
+    all->cell_count = 0;
+    TRY(area ? feed_area(all, section, area) : feed_circle(all, section));
+    SwSource *source = LIST_ADD(b->ctx, all->sources);
+    NEED(source);
+    source->per_area = 1 / ((double)all->cell_count * b->sampling.grid->dx * b->sampling.grid->dy);
+    return timeline_series(&b->timeline, section_value(section, "discharge"), &source->series, NULL);
+}
+
+Status flood_read_sources(Builder *b)
+{
+    Sources all = {.b = b};
+    NEED(LIST_ADD(b->ctx, all.zones)); /* zone 0 has no source */
+    FOR_EACH_SECTION (section, b->input, "source")
+        (void)read_source(&all, section);
+    Device *device = b->timeline.device;
+    SwControlArgs *args = &b->flood->args;
+    args->forcing.source_count = (int)all.sources.count;
+    args->forcing.sources = device_clone(device, all.sources.items, all.sources.count, sizeof(SwSource));
+    args->forcing.zone_count = (int)all.zones.count;
+    args->forcing.zones = device_clone(device, all.zones.items, all.zones.count, sizeof(SwZone));
+    args->fields.zone_supply = device_alloc(device, all.zones.count, sizeof(real));
+    return b->ctx->error.status;
+}

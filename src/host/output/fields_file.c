@@ -1,0 +1,147 @@
+#include "output/fields_file.h"
+
+#include "core/text.h"
+
+#include <netcdf.h>
+#include <stdlib.h>
+
+enum { TIME, Y, X, RANK, CHUNK_CELLS = 1 << 16 };
+
+struct FieldsFile {
+    Draft *draft;
+    const Grid *grid;
+    int id; /* -1 once closed */
+    int dimensions[RANK], time_variable;
+    size_t time_count;
+};
+
+#define NC_TRY(file, call)                                       \
+    do {                                                         \
+        const int code = (call);                                 \
+        if (code != NC_NOERR)                                    \
+            return draft_fail((file)->draft, nc_strerror(code)); \
+    } while (0)
+
+static void abandon(void *handle)
+{
+    const FieldsFile *file = handle;
+    if (file->id >= 0)
+        nc_abort(file->id);
+}
+
+/* Pairs of name and text, up to a NULL name. */
+static Status put_texts(const FieldsFile *file, int variable, const char *const *pairs)
+{
+    for (; *pairs; pairs += 2)
+        NC_TRY(file, nc_put_att_text(file->id, variable, pairs[0], strlen(pairs[1]), pairs[1]));
+    return RHEI_OK;
+}
+
+static const char *map_unit_name(double metres)
+{
+    return metres == 1 ? "m" : metres == 0.3048 ? "ft" : fabs(metres - 1200.0 / 3937) < 1e-9 ? "US_survey_foot" : NULL;
+}
+
+static Status write_axis(FieldsFile *file, int axis)
+{
+    Context *ctx = file->draft->ctx;
+    const Grid *grid = file->grid;
+    const size_t count = (size_t)(axis == X ? grid->layout.nx : grid->layout.ny);
+    const char *name = axis == X ? "x" : "y", *named_unit = map_unit_name(grid->map_unit);
+    const char *unit = named_unit ? named_unit : context_format(ctx, "%.15g m", grid->map_unit);
+    double *centres = context_alloc(ctx, count, sizeof *centres);
+    NEED(centres && unit);
+    for (size_t k = 0; k < count; k++) {
+        const Point centre = grid_to_map(grid, (Point){(double)k + 0.5, (double)k + 0.5});
+        centres[k] = axis == X ? centre.x : centre.y;
+    }
+    int variable = 0;
+    NC_TRY(file, nc_def_dim(file->id, name, count, &file->dimensions[axis]));
+    NC_TRY(file, nc_def_var(file->id, name, NC_DOUBLE, 1, &file->dimensions[axis], &variable));
+    TRY(put_texts(file, variable, (const char *[]){"standard_name", axis == X ? "projection_x_coordinate" : "projection_y_coordinate",
+                                                   "units", unit, "axis", axis == X ? "X" : "Y", NULL}));
+    NC_TRY(file, nc_put_var_double(file->id, variable, centres));
+    context_free(ctx, centres);
+    return RHEI_OK;
+}
+
+/* The WKT says all. GDAL reads GeoTransform where an axis has a single cell. */
+static Status write_crs(const FieldsFile *file)
+{
+    const Grid *grid = file->grid;
+    char *transform = NULL;
+    size_t size = 0;
+    FILE *text = open_memstream(&transform, &size);
+    if (!text)
+        return draft_fail(file->draft, "out of memory");
+    const Point corner = grid_to_map(grid, (Point){0, (double)grid->layout.ny});
+    text_print(text, "%.17g %.17g 0 %.17g 0 %.17g", corner.x, grid->geotransform[1], corner.y, -fabs(grid->geotransform[5]));
+    fclose(text);
+    NEED(context_defer(file->draft->ctx, free, transform));
+    int variable = 0;
+    NC_TRY(file, nc_def_var(file->id, "crs", NC_INT, 0, NULL, &variable));
+    return put_texts(file, variable, (const char *[]){"crs_wkt", grid->crs, "spatial_ref", grid->crs, "GeoTransform", transform, NULL});
+}
+
+Status fields_file_create(Context *ctx, const char *path, const Grid *grid, const char *title, FieldsFile **created)
+{
+    FieldsFile *file = context_alloc(ctx, 1, sizeof *file);
+    NEED(file);
+    *file = (FieldsFile){.grid = grid, .id = -1};
+    TRY(draft_begin(ctx, path, &file->draft));
+    NEED(context_defer(ctx, abandon, file));
+    int id = 0;
+    NC_TRY(file, nc_create(file->draft->temporary, NC_NETCDF4 | NC_CLOBBER, &id));
+    file->id = id;
+    TRY(put_texts(file, NC_GLOBAL, (const char *[]){"Conventions", "CF-1.8", "title", title, "source", "rhei " RHEI_VERSION, NULL}));
+    NC_TRY(file, nc_def_dim(id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
+    NC_TRY(file, nc_def_var(id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
+    TRY(put_texts(file, file->time_variable, (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
+    TRY(write_axis(file, Y));
+    TRY(write_axis(file, X));
+    *created = file;
+    return grid->crs ? write_crs(file) : RHEI_OK;
+}
+
+Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
+{
+    const size_t nx = (size_t)file->grid->layout.nx, ny = (size_t)file->grid->layout.ny;
+    const size_t columns = nx < CHUNK_CELLS ? nx : CHUNK_CELLS, rows = CHUNK_CELLS / columns;
+    const size_t chunk[RANK] = {1, rows < ny ? rows : ny, columns};
+    const int first = over_time ? TIME : Y;
+    const double gap = NAN;
+    int variable = 0;
+    NC_TRY(file, nc_def_var(file->id, label.name, NC_DOUBLE, RANK - first, file->dimensions + first, &variable));
+    NC_TRY(file, nc_def_var_chunking(file->id, variable, NC_CHUNKED, chunk + first));
+    NC_TRY(file, nc_def_var_deflate(file->id, variable, true, true, 1));
+    NC_TRY(file, nc_def_var_fill(file->id, variable, NC_FILL, &gap));
+    /* Chunks are written whole and once, so a cache would only hold memory. */
+    NC_TRY(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
+    return put_texts(file, variable, (const char *[]){"long_name", label.title, "units", label.unit, file->grid->crs ? "grid_mapping" : NULL, "crs", NULL});
+}
+
+Status fields_file_add_time(FieldsFile *file, double time)
+{
+    NC_TRY(file, nc_put_var1_double(file->id, file->time_variable, &file->time_count, &time));
+    file->time_count++;
+    return RHEI_OK;
+}
+
+Status fields_file_put(FieldsFile *file, const char *name, const double *packed)
+{
+    int variable = 0, rank = 0;
+    NC_TRY(file, nc_inq_varid(file->id, name, &variable));
+    NC_TRY(file, nc_inq_varndims(file->id, variable, &rank));
+    const size_t start[RANK] = {file->time_count - 1, 0, 0};
+    const size_t count[RANK] = {1, (size_t)file->grid->layout.ny, (size_t)file->grid->layout.nx};
+    NC_TRY(file, nc_put_vara_double(file->id, variable, start + RANK - rank, count + RANK - rank, packed));
+    return RHEI_OK;
+}
+
+Status fields_file_commit(FieldsFile *file)
+{
+    const int id = file->id;
+    file->id = -1;
+    NC_TRY(file, nc_close(id));
+    return draft_commit(file->draft);
+}

@@ -1,0 +1,60 @@
+#include "output/files.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+Status folder_create(Context *ctx, const char *path)
+{
+    char *partial = context_format(ctx, "%s/", path);
+    NEED(partial);
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+            return FAIL(ctx, RHEI_RESOURCE, "cannot create the folder \"%s\": %s", partial, strerror(errno));
+        *slash = '/';
+    }
+    return access(partial, W_OK) == 0 ? RHEI_OK : FAIL(ctx, RHEI_RESOURCE, "cannot write to the folder \"%s\": %s", path, strerror(errno));
+}
+
+static void discard(void *handle)
+{
+    const Draft *draft = handle;
+    if (draft->stream)
+        fclose(draft->stream);
+    if (!draft->committed)
+        unlink(draft->temporary);
+}
+
+Status draft_begin(Context *ctx, const char *path, Draft **draft)
+{
+    const char *temporary = context_format(ctx, "%s.%ld.part", path, (long)getpid());
+    NEED(temporary && (*draft = context_alloc(ctx, 1, sizeof **draft)));
+    **draft = (Draft){.ctx = ctx, .path = path, .temporary = temporary};
+    NEED(context_defer(ctx, discard, *draft));
+    return RHEI_OK;
+}
+
+Status draft_open(Context *ctx, const char *path, Draft **draft)
+{
+    TRY(draft_begin(ctx, path, draft));
+    (*draft)->stream = fopen((*draft)->temporary, "wbe");
+    return (*draft)->stream ? RHEI_OK : draft_fail(*draft, strerror(errno));
+}
+
+Status draft_fail(const Draft *draft, const char *reason) { return FAIL(draft->ctx, RHEI_RESOURCE, "cannot write \"%s\": %s", draft->path, reason); }
+
+Status draft_commit(Draft *draft)
+{
+    bool failed = false;
+    if (draft->stream) {
+        failed = ferror(draft->stream);
+        failed |= fclose(draft->stream) != 0;
+        draft->stream = NULL;
+    }
+    if (failed || rename(draft->temporary, draft->path) != 0)
+        return draft_fail(draft, strerror(errno));
+    draft->committed = true;
+    return RHEI_OK;
+}

@@ -1,0 +1,14 @@
+#ifndef RHEI_OUTPUT_SERIES_CSV_H
+#define RHEI_OUTPUT_SERIES_CSV_H
+
+#include "core/context.h"
+
+typedef struct {
+    const char *const *headings;
+    size_t columns, rows;
+    const double *times, *values; /* the values row by row */
+} SeriesTable;
+
+Status series_csv_write(Context *ctx, const char *path, const SeriesTable *table);
+
+#endif

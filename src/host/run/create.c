@@ -1,0 +1,122 @@
+/* From a case to a run that stands at time 0. Each stage finds all the mistakes that it can. */
+#include "core/system.h"
+#include "run/run.h"
+
+#include <stdlib.h>
+
+rhei_options options_or_defaults(const rhei_options *options)
+{
+    rhei_options complete = RHEI_OPTIONS_INIT;
+    if (options)
+        memcpy(&complete, options, options->size && options->size < sizeof complete ? options->size : sizeof complete);
+    return complete;
+}
+
+static Status read_case(rhei_run *run, const rhei_case *problem)
+{
+    Context *ctx = &run->ctx;
+    TRY(case_compose(ctx, problem, &run->ini));
+    const IniSection *head = ini_section(&run->ini, "case", NULL);
+    const IniEntry *model = ini_entry(head, "model"), *title = ini_entry(head, "title");
+    if (!model)
+        return REJECT(ctx, head ? head->place : ((Place){run->ini.path, 0}), "a case needs a section [case] with a key such as \"model = %s\"", model_at(0)->name);
+    TRY(model_find(ctx, model->text, model->place, &run->model));
+    run->info.model = run->model->name;
+    run->info.title = title ? title->text : run->model->name;
+    if (case_read(ctx, &run->ini, run->model->schema, &run->input) != RHEI_RESOURCE) {
+        (void)exact_read(run);
+        (void)expect_read(run);
+    }
+    return ctx->error.status;
+}
+
+static Status check_fit(rhei_run *run, const char *where, double needed, double available)
+{
+    if (needed <= available)
+        return RHEI_OK;
+    record_error(&run->ctx, RHEI_RESOURCE, case_section(&run->input, "grid")->place,
+                 "a grid of %lld x %lld cells needs %.4g GB of %s, and %.4g GB are available; choose larger cells or a smaller area",
+                 (long long)run->info.nx, (long long)run->info.ny, 1e-9 * needed, where, 1e-9 * available);
+    return RHEI_RESOURCE;
+}
+
+/* Fields pass through one array on the device, and the output holds no more on the host than the set-up. */
+static Status check_memory(rhei_run *run)
+{
+    const Footprint footprint = run->model->footprint(&run->input);
+    const DeviceInfo *device = device_info(run->device);
+    const double cells = (double)run->grid.layout.size, on_host = cells * footprint.setup_bytes;
+    const double on_device = cells * (footprint.device_bytes + (device->is_host ? 0 : (double)sizeof(double)));
+    run->info.bytes = on_device + (device->is_host ? on_host : 0);
+    TRY(check_fit(run, device->is_host ? "memory" : "GPU memory", run->info.bytes, device->free_bytes));
+    return check_fit(run, "host memory", on_host, available_host_bytes());
+}
+
+static Status open_device(rhei_run *run)
+{
+    run->info.nx = run->grid.layout.nx;
+    run->info.ny = run->grid.layout.ny;
+    TRY(device_open(&run->ctx, run->options.backend, run->options.threads, grid_cell_count(&run->grid), &run->device));
+    run->options.backend = run->info.backend = device_name(run->device);
+    run->info.device = device_info(run->device)->description;
+    run->info.simulated = device_info(run->device)->simulated;
+    return check_memory(run);
+}
+
+static void count_active_cells(rhei_run *run)
+{
+    for (int64_t j = 0; j < run->info.ny; j++)
+        for (int64_t i = 0; i < run->info.nx; i++)
+            run->info.cells += grid_is_active(&run->grid, i, j);
+}
+
+static Status set_up(rhei_run *run, const rhei_case *problem)
+{
+    Context *ctx = &run->ctx;
+    const char *folder = run->options.folder;
+    if (folder)
+        NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
+    TRY(read_case(run, problem));
+    run->info.progress.end = case_number(&run->input, "time", "end");
+    TRY(grid_create(ctx, case_section(&run->input, "grid"), &run->grid));
+    TRY(open_device(run));
+
+    (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self, &run->offer);
+    (void)watch_locate_probes(run);
+    (void)publish_plan(run);
+    TRY(ctx->error.status);
+    count_active_cells(run);
+    TRY(watch_create(run));
+    TRY(run->model->start(run->self, &run->watch.recorder, run->watch.probes));
+    TRY(exact_check(run));
+    TRY(run_update_results(run));
+    return expect_bind(run);
+}
+
+rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created, rhei_error *error)
+{
+    if (!problem || !created)
+        return refuse(error, RHEI_BAD_INPUT, "rhei_run_create needs a case and a place for the run");
+    const double started = wall_seconds();
+    rhei_run *run = *created = calloc(1, sizeof *run);
+    if (!run)
+        return refuse(error, RHEI_RESOURCE, "out of memory");
+    run->options = options_or_defaults(options);
+    run->results.ctx = &run->ctx;
+    run->reported_steps = -1;
+    (void)set_up(run, problem);
+    run->info.setup_seconds = wall_seconds() - started;
+    const Status status = context_hand_over(&run->ctx, error);
+    if (status != RHEI_OK) {
+        rhei_run_destroy(run);
+        *created = NULL;
+    }
+    return status;
+}
+
+void rhei_run_destroy(rhei_run *run)
+{
+    if (run)
+        context_release(&run->ctx);
+    free(run);
+}

@@ -1,0 +1,106 @@
+/* [exact]: how far fields are from given values. */
+#include "core/text.h"
+#include "grid/sample.h"
+#include "run/run.h"
+
+static Status read_entry(rhei_run *run, const IniEntry *entry, Exact *exact)
+{
+    Suggestion suggestion = {.word = entry->key};
+    for (exact->field = 0; exact->field < run->model->field_count; exact->field++) {
+        const FieldSpec *field = &run->model->fields[exact->field];
+        exact->key = (KeySpec){field->name, KEY_FUNCTION, field->unit, .variables = OF_PLACE | OF_T};
+        if (text_equal(entry->key, field->name))
+            return value_read(&run->input.reader, &exact->key, entry->text, entry->place, &exact->value);
+        suggestion_offer(&suggestion, field->name);
+    }
+    return REJECT(&run->ctx, entry->place, "unknown field \"%.80s\" in [exact]%s", entry->key, suggestion_hint(&suggestion, ""));
+}
+
+Status exact_read(rhei_run *run)
+{
+    const IniSection *section = ini_section(&run->ini, "exact", NULL);
+    run->exact_count = section ? section->entries.count : 0;
+    NEED(run->exacts = context_alloc(&run->ctx, run->exact_count, sizeof *run->exacts));
+    for (size_t i = 0; section && i < run->exact_count; i++)
+        (void)read_entry(run, &section->entries.items[i], &run->exacts[i]);
+    return run->ctx.error.status;
+}
+
+typedef struct {
+    double l1, l2, max, relative;
+} Norms;
+
+static Norms measure(const Grid *grid, const double *found, const double *wanted)
+{
+    double count = 0, sum = 0, squares = 0, largest = 0, size = 0;
+    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
+        if (grid->active && !grid->active[k])
+            continue;
+        const double difference = fabs(found[k] - wanted[k]);
+        count++;
+        sum += difference;
+        squares += difference * difference;
+        largest = fmax(largest, difference);
+        size += fabs(wanted[k]);
+    }
+    return (Norms){sum / count, sqrt(squares / count), isnan(sum) ? sum : largest, sum / size};
+}
+
+static Status evaluate(rhei_run *run, const Exact *exact, Sampling *sampling, double time, double **wanted)
+{
+    TRY(run_fetch_field(run, run->model->ground, wanted));
+    *sampling = (Sampling){&run->ctx, &run->grid, *wanted, time};
+    return sample_raw(sampling, &exact->value, *wanted);
+}
+
+/* A formula need not hold before the end, as x/t does not at 0. */
+Status exact_check(rhei_run *run)
+{
+    for (size_t i = 0; i < run->exact_count; i++) {
+        const Exact *exact = &run->exacts[i];
+        if (!run_has_field(run, exact->field))
+            return REJECT(&run->ctx, exact->value.place, "the field %s exists only if [output] asks for it", exact->key.name);
+        Sampling sampling;
+        double *wanted = NULL;
+        TRY(evaluate(run, exact, &sampling, run->info.progress.end, &wanted));
+        TRY(sample_check(&sampling, &exact->value, wanted));
+        context_free(&run->ctx, wanted);
+    }
+    return RHEI_OK;
+}
+
+static Status compare(rhei_run *run, const Exact *exact, Norms *norms)
+{
+    Sampling sampling;
+    double *found = NULL, *wanted = NULL;
+    TRY(evaluate(run, exact, &sampling, run->info.progress.time, &wanted));
+    TRY(run_fetch_field(run, exact->field, &found));
+    *norms = measure(&run->grid, found, wanted);
+    context_free(&run->ctx, found);
+    context_free(&run->ctx, wanted);
+    return RHEI_OK;
+}
+
+static void add_norms(Results *results, const char *prefix, const char *unit, Norms norms)
+{
+    const Owner owner = {prefix, NULL};
+    results_add_owned(results, owner, "", "error_l1", unit, norms.l1);
+    results_add_owned(results, owner, "", "error_l2", unit, norms.l2);
+    results_add_owned(results, owner, "", "error_max", unit, norms.max);
+    results_add_owned(results, owner, "", "error_relative", NULL, norms.relative);
+}
+
+/* The first field has the plain names. With several, each also has them after its own. */
+Status exact_report(rhei_run *run)
+{
+    for (size_t i = 0; i < run->exact_count; i++) {
+        const Exact *exact = &run->exacts[i];
+        Norms norms;
+        TRY(compare(run, exact, &norms));
+        if (i == 0)
+            add_norms(&run->results, NULL, exact->key.unit, norms);
+        if (run->exact_count > 1)
+            add_norms(&run->results, exact->key.name, exact->key.unit, norms);
+    }
+    return RHEI_OK;
+}

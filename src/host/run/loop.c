@@ -1,0 +1,83 @@
+/* The loop over time. */
+#include "core/system.h"
+#include "run/run.h"
+
+static Status solve_to(rhei_run *run, double target)
+{
+    rhei_progress *progress = &run->info.progress;
+    while (progress->time < target) {
+        const double started = wall_seconds();
+        const Status status = run->model->advance(run->self, target, progress);
+        run->info.solve_seconds += wall_seconds() - started;
+        TRY(status);
+        if (run->options.on_progress && !run->options.on_progress(progress, run->options.user))
+            return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted at t = %.9g s", progress->time);
+    }
+    return RHEI_OK;
+}
+
+static Status timed_output(rhei_run *run, Status (*write)(rhei_run *))
+{
+    const double started = wall_seconds();
+    const Status status = write(run);
+    run->info.output_seconds += wall_seconds() - started;
+    return status;
+}
+
+/* Steps land on the times of snapshots whether or not files are written, so the answer is the same. */
+static Status advance_to(rhei_run *run, double time)
+{
+    for (; run->next_snapshot < run->snapshot_times.count; run->next_snapshot++) {
+        const double snapshot = run->snapshot_times.items[run->next_snapshot];
+        if (snapshot > time)
+            break;
+        TRY(solve_to(run, snapshot));
+        TRY(timed_output(run, publish_snapshot));
+    }
+    return solve_to(run, time);
+}
+
+static Status advance(rhei_run *run, double time)
+{
+    const rhei_progress *progress = &run->info.progress;
+    if (run->outcome == RUN_DIVERGED) /* the model says again why */
+        return run->model->advance(run->self, progress->end, &run->info.progress);
+    if (run->outcome == RUN_FAILED)
+        return FAIL(&run->ctx, RHEI_RESOURCE, "the run has failed earlier");
+    const Status status = advance_to(run, time);
+    run->outcome = status == RHEI_OK ? RUN_GOING : status == RHEI_DIVERGED ? RUN_DIVERGED : status == RHEI_INTERRUPTED ? RUN_INTERRUPTED : RUN_FAILED;
+    return status;
+}
+
+rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error)
+{
+    if (!run || run->summary)
+        return refuse(error, RHEI_BAD_INPUT, "rhei_run_advance needs a run that has not been finished");
+    const rhei_progress *progress = &run->info.progress;
+    if (time >= progress->time && time <= progress->end)
+        (void)advance(run, time);
+    else
+        (void)FAIL(&run->ctx, RHEI_BAD_INPUT, "cannot advance to %.9g s: the run is at %.9g s and ends at %.9g s", time, progress->time, progress->end);
+    return context_hand_over(&run->ctx, error);
+}
+
+static Status finish(rhei_run *run)
+{
+    if (advance(run, run->info.progress.end) == RHEI_OK)
+        run->outcome = RUN_FINISHED;
+    if (run->outcome == RUN_FAILED)
+        return RHEI_RESOURCE;
+    TRY(run_update_results(run));
+    if (timed_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
+        run->outcome = RUN_FAILED;
+    TRY(summary_publish(run));
+    return run->outcome == RUN_FINISHED ? expect_check(run) : RHEI_OK;
+}
+
+rhei_status rhei_run_finish(rhei_run *run, rhei_error *error)
+{
+    if (!run || run->summary)
+        return refuse(error, RHEI_BAD_INPUT, "rhei_run_finish needs a run that has not been finished");
+    (void)finish(run);
+    return context_hand_over(&run->ctx, error);
+}

@@ -1,0 +1,107 @@
+/* A run, as the files of the runner see it. */
+#ifndef RHEI_RUN_RUN_H
+#define RHEI_RUN_RUN_H
+
+#include "models/model.h"
+
+struct rhei_case {
+    Context ctx;
+    const char *path, *text;
+    LIST_OF(IniEntry) settings; /* by rhei_case_set, with dotted keys */
+};
+
+typedef struct {
+    Recorder recorder; /* of device memory */
+    Owner *probes;
+    ChannelSpec *specs;
+    Channel *channels; /* as last read */
+} Watch;
+
+typedef struct {
+    const IniEntry *entry;
+    size_t result;    /* its index */
+    double low, high; /* a bound itself is out, the ends of a tolerance are in */
+    bool is_bound;
+} Expectation;
+
+typedef struct {
+    int field;
+    KeySpec key;
+    Value value;
+} Exact;
+
+typedef enum { RUN_GOING, RUN_FINISHED, RUN_DIVERGED, RUN_INTERRUPTED, RUN_FAILED } Outcome;
+
+struct rhei_run {
+    Context ctx;
+    rhei_options options;
+    rhei_info info;
+    Ini ini;
+    Case input;
+    Grid grid;
+    Device *device;
+    const Model *model;
+    void *self; /* the model's */
+    Offer offer;
+    Watch watch;
+    Results results;
+    int64_t reported_steps; /* when the results were computed */
+    LIST_OF(Expectation) expectations;
+    size_t exact_count;
+    Exact *exacts;
+
+    LIST_OF(double) snapshot_times; /* from 0 to the end */
+    size_t next_snapshot;
+    unsigned formats; /* a bit for each Format */
+    struct FieldsFile *fields_file;
+    Messages files; /* written so far */
+    Outcome outcome;
+    const char *summary;
+};
+
+/* The text of a case with its settings applied. */
+Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini);
+
+/* Fills in what the caller's version of the options lacks. */
+rhei_options options_or_defaults(const rhei_options *options);
+
+/* ---- watch.c: probes and the model's other channels ---- */
+Status watch_locate_probes(rhei_run *run);
+Status watch_create(rhei_run *run);
+Status watch_report(rhei_run *run);
+
+/* ---- exact.c ---- */
+Status exact_read(rhei_run *run);
+Status exact_check(rhei_run *run); /* against the grid */
+Status exact_report(rhei_run *run);
+
+/* ---- expect.c ---- */
+Status expect_read(rhei_run *run);
+Status expect_bind(rhei_run *run); /* to the results, once there are some */
+Status expect_check(rhei_run *run);
+
+/* ---- query.c ---- */
+Status run_update_results(rhei_run *run);
+bool run_has_field(const rhei_run *run, int field);
+Status run_find_result(rhei_run *run, const char *name, Place place, const Result **result);
+
+/* A field in new memory of the run's context, for the caller to free. */
+Status run_fetch_field(rhei_run *run, int field, double **packed);
+
+/* ---- publish.c ---- */
+Status publish_plan(rhei_run *run);
+Status publish_snapshot(rhei_run *run);
+Status publish_final(rhei_run *run);
+bool publishes(const rhei_run *run, Format format);
+
+/* The path of a file in the output folder, which the summary will list; NULL without memory. */
+const char *publish_path(rhei_run *run, const char *name, const char *extension);
+
+/* ---- pictures.c ---- */
+Status publish_field_picture(rhei_run *run);
+Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);
+
+/* ---- summary.c ---- */
+Status summary_publish(rhei_run *run);
+
+#endif

@@ -42,6 +42,9 @@ include(cmake/cuda.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/host/*.c src/device/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/")
+# These change no rounding. The first two let GCC turn a select against a constant into one minimum or
+# maximum. The third keeps it from carrying loads between iterations, which would stop vectorisation.
+set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
 add_library(rhei SHARED ${library_sources})
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(rhei PUBLIC include)

@@ -9,7 +9,12 @@
 /* Each loop body is one call. OpenMP would give a struct that is declared in the loop itself one copy
  * per lane in memory, and the loop would stay scalar. */
 
-KERNEL_FN int64_t whole_vectors(Span span) { return span.first + ((span.last - span.first + 3) & ~3); }
+/* Starts on an aligned place, and leaves no remainder for a scalar loop. */
+KERNEL_FN Span whole_vectors(Span span)
+{
+    const int first = span.first & ~(ROW_ALIGNMENT - 1);
+    return (Span){first, first + ((span.last - first + 7) & ~7)};
+}
 
 KERNEL_FN void velocity_at(SwState state, int64_t i, VelocityRow *out)
 {
@@ -20,9 +25,9 @@ KERNEL_FN void velocity_at(SwState state, int64_t i, VelocityRow *out)
 
 VECTORISED void row_velocities(SwState state, Span span, VelocityRow *out)
 {
-    const int64_t last = whole_vectors(span);
+    span = whole_vectors(span);
 #pragma omp simd
-    for (int64_t i = span.first; i < last; i++)
+    for (int64_t i = span.first; i < span.last; i++)
         velocity_at(state, i, out);
 }
 
@@ -37,15 +42,22 @@ KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, bool frict
     const SwStencil stencil = {point_at(rows, rows->centre, i, 0), point_at(rows, rows->centre, i - 1, 0),
                                point_at(rows, rows->centre, i + 1, 0), point_at(rows, rows->south, i, -rows->stride),
                                point_at(rows, rows->north, i, rows->stride)};
-    prediction_put(out, i, sw_predict(k, stencil, out->supply.at[i], friction ? rows->manning[i] : 0, friction));
+    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], friction ? rows->manning[i] : 0, friction));
 }
 
 KERNEL_FN void predict_span(SwScales k, StencilRows rows, bool friction, Span span, PredictionRow *out)
 {
-    const int64_t last = whole_vectors(span);
+    enum { CHUNK = 32, LINE = 64 / sizeof(real) };
+    span = whole_vectors(span);
+    for (int64_t first = span.first; first < span.last; first += CHUNK) {
+        for (int r = 0; r < rows.upcoming->count; r++)
+            for (int64_t i = first; i < first + CHUNK; i += LINE)
+                __builtin_prefetch(rows.upcoming->rows[r] + i, 0, 2);
+        const int64_t end = first + CHUNK < span.last ? first + CHUNK : span.last;
 #pragma omp simd
-    for (int64_t i = span.first; i < last; i++)
-        predict_at(&k, &rows, friction, i, out);
+        for (int64_t i = first; i < end; i++)
+            predict_at(&k, &rows, friction, i, out);
+    }
 }
 
 VECTORISED void row_predict(const SwScales *scales, const StencilRows *rows, bool friction, Span span,
@@ -66,9 +78,9 @@ KERNEL_FN void flux_at(real gravity, const FaceRows *rows, bool friction, int64_
 
 KERNEL_FN void flux_span(real gravity, FaceRows rows, bool friction, int shift, Span span, FluxRow *out)
 {
-    const int64_t last = whole_vectors(span);
+    span = whole_vectors(span);
 #pragma omp simd
-    for (int64_t i = span.first; i < last; i++)
+    for (int64_t i = span.first; i < span.last; i++)
         flux_at(gravity, &rows, friction, i - shift, i, out);
 }
 
@@ -92,7 +104,7 @@ KERNEL_FN void advance_at(const SwScales *k, const BalanceRows *rows, SwState ol
 {
     const SwOutflow x = sw_outflow(flux_get(rows->x, i), flux_get(rows->x, i + 1), rows->own->x.push.at[i]);
     const SwOutflow y = sw_outflow(flux_get(rows->south, i), flux_get(rows->north, i), rows->own->y.push.at[i]);
-    sw_store(next, i, sw_advance(k, sw_load(old, i), x, y, rows->own->supply.at[i]));
+    sw_store(next, i, sw_advance(k, sw_load(old, i), x, y, rows->supply[i]));
 }
 
 VECTORISED void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next)
@@ -172,7 +184,7 @@ VECTORISED void row_record(const SwFields *f, const SwPlan *plan, int64_t base, 
             details_at(&history, state, cell, time, k.dt);
     }
 
-    real rates[PITCH], rate = 0, speed2 = 0, depth = REAL(HUGE_VAL);
+    real rates[PITCH], rate = 0, speed2 = 0, depth = REAL_MAX;
 #pragma omp simd reduction(max : rate, speed2) reduction(min : depth)
     for (int64_t i = span.first; i < span.last; i++) {
         speed2 = real_max(peaks_at(&k, &history, state, base + i, &rates[i]), speed2);

@@ -11,7 +11,7 @@
 #include <stdalign.h>
 
 enum {
-    STRIP = 128, /* columns of a block */
+    STRIP = 256, /* columns of a block */
     MARGIN = 8,  /* places in a row buffer before the block's first column */
     PITCH = MARGIN + STRIP + 16
 };
@@ -40,7 +40,7 @@ typedef struct {
 
 typedef struct {
     AxisRow x, y;
-    Row supply;
+    const real *supply;
 } PredictionRow;
 
 typedef struct {
@@ -92,8 +92,16 @@ KERNEL_FN void flux_put(FluxRow *row, int64_t i, SwFlux flux)
 
 /* Below, pointers into fields are shifted so that they take the same index as the row buffers. */
 
+/* The rows of fields that the sweep will touch next. A block's rows are too short for the processor to
+ * see them coming, so the predictor, which has arithmetic to spare, asks for them as it goes. */
 typedef struct {
-    const real *h, *bed, *manning;
+    const real *rows[16];
+    int count;
+} Upcoming;
+
+typedef struct {
+    const Upcoming *upcoming;
+    const real *h, *bed, *manning, *supply;
     int64_t stride;
     const VelocityRow *south, *centre, *north;
 } StencilRows;
@@ -105,6 +113,7 @@ typedef struct {
 
 typedef struct {
     const PredictionRow *own;
+    const real *supply;
     const FluxRow *x, *south, *north; /* x holds the face west of each cell */
 } BalanceRows;
 

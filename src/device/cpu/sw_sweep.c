@@ -16,7 +16,7 @@ _Static_assert((int)STRIP >= (int)SW_ACTIVITY_GRAIN, "a row of a block needs a w
 /* The places of one row that have a neighbour outside. */
 typedef struct {
     int count, at[PITCH];
-    SwMark seen; /* all marks of the row, or-ed */
+    SwMark seen; /* the marks of the row, and a few beyond, or-ed */
 } Edges;
 
 /* One thread's buffers. */
@@ -24,7 +24,8 @@ typedef struct {
     VelocityRow velocity[3];
     PredictionRow prediction[2];
     FluxRow x_flux, y_flux[2];
-    Row manning, conductivity, suction; /* stand in for uniform coefficients */
+    Row supply[2];
+    Row manning, conductivity, suction, rain, ones; /* stand in for uniform coefficients */
     Edges edges[2];
     SwExtremes extremes;
 } Buffers;
@@ -95,31 +96,58 @@ static void fill(Row *row, real value)
         row->at[i] = value;
 }
 
+/* Most rows have none, and most others only at their ends, so look at many marks at a time. */
 static void find_edges(const SwMark *marks, Span span, Edges *edges)
 {
-    SwMark seen = 0;
-    for (int i = span.first; i < span.last; i++)
-        seen |= marks[i];
-    edges->seen = seen;
+    enum { GROUP = 16 };
+    edges->seen = 0;
     edges->count = 0;
-    for (int i = span.first; (seen & SW_EDGE) && i < span.last; i++)
-        if (marks[i] & SW_EDGE)
-            edges->at[edges->count++] = i;
+    for (int first = span.first; first < span.last; first += GROUP) {
+        SwMark seen = 0;
+        for (int i = 0; i < GROUP; i++)
+            seen |= marks[first + i];
+        edges->seen |= seen;
+        for (int i = first; (seen & SW_EDGE) && i < first + GROUP && i < span.last; i++)
+            if (marks[i] & SW_EDGE)
+                edges->at[edges->count++] = i;
+    }
 }
 
-static void gather_supply(const Block *block, int64_t base, Span span, SwMark seen, Row *supply)
+/* The rain and the sources of a row. `own` is filled only if they are not the same for all cells. */
+static const real *gather_supply(const Block *block, int64_t base, Span span, SwMark seen, Row *own)
 {
     const SwFields *f = block->f;
-    const real rain = block->plan->rain;
-    if (rain > 0 && f->rain_pattern.cells)
-        for (int i = span.first; i < span.last; i++)
-            supply->at[i] = rain * f->rain_pattern.cells[base + i];
-    else
-        for (int i = span.first; i < span.last; i++)
-            supply->at[i] = rain * f->rain_pattern.uniform;
+    if (!(seen & SW_FED) && !(block->plan->rain > 0 && f->rain_pattern.cells))
+        return block->buffers->rain.at;
+    const real rain = block->plan->rain, *pattern = coefficient_row(f->rain_pattern, &block->buffers->ones, base);
+    for (int i = span.first; i < span.last; i++)
+        own->at[i] = rain * pattern[i];
     for (int i = span.first; (seen & SW_FED) && i < span.last; i++)
         if (f->marks[base + i] & SW_FED)
-            supply->at[i] = sw_supply(f, block->plan, base + i, f->marks[base + i]);
+            own->at[i] = sw_supply(f, block->plan, base + i, f->marks[base + i]);
+    return own->at;
+}
+
+static void add_upcoming(Upcoming *upcoming, const real *field, int64_t base)
+{
+    if (field)
+        upcoming->rows[upcoming->count++] = field + base;
+}
+
+/* While a row is predicted: the row that is read next, and the one that is updated next. */
+static void list_upcoming(const Block *block, int row, Upcoming *upcoming)
+{
+    const SwFields *f = block->f;
+    const SwState now = sw_state(f, block->plan->odd), next = sw_state(f, !block->plan->odd);
+    const real *const read[] = {now.h, now.qx, now.qy, f->bed, f->manning.cells};
+    const real *const updated[] = {next.h, next.qx, next.qy, f->history.max_depth, f->history.max_speed2, f->soaked};
+    upcoming->count = 0;
+    for (size_t k = 0; row < block->rows && k < sizeof read / sizeof *read; k++)
+        add_upcoming(upcoming, read[k], row_base(block, row + 2));
+    for (size_t k = 0; row > 0 && k < sizeof updated / sizeof *updated; k++)
+        add_upcoming(upcoming, updated[k], row_base(block, row - 1));
+    for (int i = 0; row < block->rows && i < PITCH; i += 64 / (int)sizeof(SwMark))
+        __builtin_prefetch(f->marks + row_base(block, row + 1) + i);
 }
 
 static void predict_row(const Block *block, int row, Span span)
@@ -130,11 +158,13 @@ static void predict_row(const Block *block, int row, Span span)
     PredictionRow *out = &b->prediction[row & 1];
     Edges *edges = &b->edges[row & 1];
     find_edges(f->marks + base, span, edges);
-    gather_supply(block, base, span, edges->seen, &out->supply);
-    const StencilRows rows = {sw_state(f, block->plan->odd).h + base,
+    out->supply = gather_supply(block, base, span, edges->seen, &b->supply[row & 1]);
+    Upcoming upcoming;
+    list_upcoming(block, row, &upcoming);
+    const StencilRows rows = {&upcoming, sw_state(f, block->plan->odd).h + base,
                               f->bed + base,
                               coefficient_row(f->manning, &b->manning, base),
-                              f->layout.stride,
+                              out->supply, f->layout.stride,
                               &b->velocity[(row + 2) % 3],
                               &b->velocity[(row + 3) % 3],
                               &b->velocity[(row + 4) % 3]};
@@ -190,7 +220,7 @@ static void update_run(const Block *block, int row, Span run)
     Buffers *b = block->buffers;
     const int64_t base = row_base(block, row);
     const SwState next = shifted(sw_state(f, !block->plan->odd), base);
-    const BalanceRows rows = {&b->prediction[row & 1], &b->x_flux, &b->y_flux[row & 1], &b->y_flux[~row & 1]};
+    const BalanceRows rows = {&b->prediction[row & 1], b->prediction[row & 1].supply, &b->x_flux, &b->y_flux[row & 1], &b->y_flux[~row & 1]};
     row_advance(k, &rows, shifted(sw_state(f, block->plan->odd), base), run, next);
     if (f->soaked)
         row_infiltrate(k, coefficient_row(f->conductivity, &b->conductivity, base),
@@ -203,19 +233,21 @@ static void update_run(const Block *block, int row, Span run)
 static void update_row(const Block *block, int row, Span span)
 {
     cross_x_faces(block, row, span);
-    if (!(block->buffers->edges[row & 1].seen & SW_OUTSIDE)) {
-        update_run(block, row, span);
-        return;
-    }
     const SwMark *marks = block->f->marks + row_base(block, row);
-    for (int first = span.first; first < span.last; first++) {
-        int last = first;
-        while (last < span.last && !(marks[last] & SW_OUTSIDE))
-            last++;
-        if (last > first)
-            update_run(block, row, (Span){first, last});
-        first = last;
+    /* Runs of cells inside start and stop at edges. */
+    const Edges *edges = &block->buffers->edges[row & 1];
+    int first = marks[span.first] & SW_OUTSIDE ? span.last : span.first;
+    for (int k = 0; k < edges->count && edges->at[k] < span.last; k++) {
+        const int i = edges->at[k];
+        if (i >= span.first && (marks[i - 1] & SW_OUTSIDE))
+            first = i;
+        if (i >= span.first && (marks[i + 1] & SW_OUTSIDE)) {
+            update_run(block, row, (Span){first, i + 1});
+            first = span.last;
+        }
     }
+    if (first < span.last)
+        update_run(block, row, (Span){first, span.last});
 }
 
 static void note_live_cells(const Block *block, int row, Span span)
@@ -274,6 +306,8 @@ static void sweep_blocks(const SwFields *f, Buffers *buffers)
     fill(&buffers->manning, f->manning.uniform);
     fill(&buffers->conductivity, f->conductivity.uniform);
     fill(&buffers->suction, f->suction.uniform);
+    fill(&buffers->rain, f->plan->rain);
+    fill(&buffers->ones, 1);
     buffers->extremes = sw_extremes_none();
 #pragma omp for schedule(dynamic) nowait
     for (int64_t index = 0; index < strips * bands; index++) {

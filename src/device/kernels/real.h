@@ -6,6 +6,7 @@
 #ifndef RHEI_KERNELS_REAL_H
 #define RHEI_KERNELS_REAL_H
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -20,6 +21,7 @@
 /* The type of fields. Clocks, tables and sums are always double. */
 typedef double real;
 #define REAL(literal) ((real)(literal))
+#define REAL_MAX DBL_MAX
 
 /* Selects, unlike fmin and fmax, become single vector instructions. */
 KERNEL_FN real real_min(real a, real b) { return a < b ? a : b; }
@@ -27,6 +29,14 @@ KERNEL_FN real real_max(real a, real b) { return a > b ? a : b; }
 KERNEL_FN real real_clamp(real x, real low, real high) { return real_min(real_max(x, low), high); }
 KERNEL_FN real real_abs(real x) { return fabs(x); }
 KERNEL_FN real real_sqrt(real x) { return sqrt(x); }
+
+/* By its bits, which also works where the compiler is told to expect no NaN. */
+KERNEL_FN bool real_is_finite(real x)
+{
+    int64_t bits = 0;
+    memcpy(&bits, &x, sizeof bits);
+    return (bits & INT64_MAX) < INT64_C(0x7FF0000000000000);
+}
 
 /* One step of fourth order from r towards x^(-1/3): the series of (1 - e)^(-1/3). */
 KERNEL_FN double refine_inverse_cbrt(double x, double r)

@@ -141,7 +141,7 @@ void canvas_axes(cairo_t *page, const Axes *axes)
 {
     const Frame frame = axes->frame;
     const double bottom = frame.top + frame.height;
-    const Ticks x_ticks = ticks_within(axes->x, frame.width / 110), y_ticks = ticks_within(axes->y, frame.height / 60);
+    const Ticks x_ticks = ticks_within(axes->x, frame.width / 110), y_ticks = ticks_within(axes->y, frame.height / 40);
     char label[LABEL_SIZE];
     double widest = 0;
     canvas_ink(page);

@@ -99,7 +99,7 @@ KERNEL_FN SwFlux sw_inflow_flux(real gravity, SwEdge inside, real q, real given_
 KERNEL_FN SwEdge sw_outer_edge(real gravity, const SwBoundary *boundary, SwEdge inside, real bed)
 {
     SwEdge outer = inside;
-    outer.cap = REAL(HUGE_VAL);
+    outer.cap = REAL_MAX;
     if (boundary->kind == SW_FREE_FALL) {
         outer.h = outer.u = 0;
     } else if (boundary->kind == SW_LEVEL) {

@@ -133,7 +133,7 @@ KERNEL_FN void sw_book_extremes(SwLedger *ledger)
 {
     ledger->min_depth = fmin(ledger->min_depth, ledger->extremes.min_depth);
     ledger->max_speed2 = fmax(ledger->max_speed2, ledger->extremes.max_speed2);
-    if (isinf(ledger->extremes.rate))
+    if (ledger->extremes.rate == REAL_MAX)
         ledger->health = SW_NOT_FINITE;
 }
 

@@ -108,7 +108,7 @@ typedef struct {
 
 KERNEL_FN SwExtremes sw_extremes_none(void)
 {
-    const SwExtremes none = {0, 0, 0, REAL(HUGE_VAL)};
+    const SwExtremes none = {0, 0, 0, REAL_MAX};
     return none;
 }
 

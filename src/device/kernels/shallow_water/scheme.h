@@ -257,15 +257,15 @@ KERNEL_FN SwCell sw_resist(const SwScales *k, SwCell cell, real manning)
 }
 
 typedef struct {
-    real rate;   /* sw_wave_rate; 0 if dry, infinite if the state is not a number */
+    real rate;   /* sw_wave_rate; 0 if dry, REAL_MAX if the state is not finite */
     real speed2; /* squared speed */
 } SwMotion;
 
 KERNEL_FN SwMotion sw_motion(const SwScales *k, SwCell cell)
 {
     const SwPoint point = sw_point(cell, 0);
-    const real rate = real_min(sw_wave_rate(k, point, real_sqrt(k->gravity * cell.h)), REAL(HUGE_VAL));
-    const SwMotion motion = {sw_is_dry(cell.h) ? 0 : rate, point.u * point.u + point.v * point.v};
+    const real rate = sw_wave_rate(k, point, real_sqrt(k->gravity * cell.h)), if_wet = sw_is_dry(cell.h) ? 0 : rate;
+    const SwMotion motion = {real_is_finite(rate) ? if_wet : REAL_MAX, point.u * point.u + point.v * point.v};
     return motion;
 }
 

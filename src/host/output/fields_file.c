@@ -22,6 +22,13 @@ struct FieldsFile {
             return draft_fail((file)->draft, nc_strerror(code)); \
     } while (0)
 
+/* HDF5 crashes when it closes a file after a failed write, so make sure of the room first. */
+static Status check_room(const FieldsFile *file, int64_t values)
+{
+    const double headers = 1 << 20;
+    return draft_check_room(file->draft, 1.01 * (double)values * sizeof(double) + headers);
+}
+
 static void abandon(void *handle)
 {
     const FieldsFile *file = handle;
@@ -88,7 +95,8 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     FieldsFile *file = context_alloc(ctx, 1, sizeof *file);
     NEED(file);
     *file = (FieldsFile){.grid = grid, .id = -1};
-    TRY(draft_begin(ctx, path, &file->draft));
+    TRY(draft_open(ctx, path, &file->draft));
+    TRY(check_room(file, grid->layout.nx + grid->layout.ny));
     NEED(context_defer(ctx, abandon, file));
     int id = 0;
     NC_TRY(file, nc_create(file->draft->temporary, NC_NETCDF4 | NC_CLOBBER, &id));
@@ -129,6 +137,7 @@ Status fields_file_add_time(FieldsFile *file, double time)
 
 Status fields_file_put(FieldsFile *file, const char *name, const double *packed)
 {
+    TRY(check_room(file, grid_cell_count(file->grid)));
     int variable = 0, rank = 0;
     NC_TRY(file, nc_inq_varid(file->id, name, &variable));
     NC_TRY(file, nc_inq_varndims(file->id, variable, &rank));

@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 Status folder_create(Context *ctx, const char *path)
@@ -44,6 +46,19 @@ Status draft_open(Context *ctx, const char *path, Draft **draft)
 }
 
 Status draft_fail(const Draft *draft, const char *reason) { return FAIL(draft->ctx, RHEI_RESOURCE, "cannot write \"%s\": %s", draft->path, reason); }
+
+Status draft_check_room(const Draft *draft, double bytes)
+{
+    struct stat file;
+    struct statvfs disk;
+    struct rlimit limit;
+    if (stat(draft->temporary, &file) != 0 || statvfs(draft->temporary, &disk) != 0 || getrlimit(RLIMIT_FSIZE, &limit) != 0)
+        return draft_fail(draft, strerror(errno));
+    if (limit.rlim_cur != RLIM_INFINITY && (double)file.st_size + bytes > (double)limit.rlim_cur)
+        return draft_fail(draft, strerror(EFBIG));
+    const bool disk_is_full = disk.f_blocks > 0 && bytes > (double)disk.f_bavail * (double)disk.f_frsize;
+    return disk_is_full ? draft_fail(draft, strerror(ENOSPC)) : RHEI_OK;
+}
 
 Status draft_commit(Draft *draft)
 {

@@ -23,6 +23,9 @@ Status draft_begin(Context *ctx, const char *path, Draft **draft);
 /* The same, with draft->stream open. */
 Status draft_open(Context *ctx, const char *path, Draft **draft);
 
+/* Fails unless the file can grow by `bytes`. */
+Status draft_check_room(const Draft *draft, double bytes);
+
 Status draft_commit(Draft *draft);
 Status draft_fail(const Draft *draft, const char *reason);
 

@@ -14,6 +14,7 @@ typedef struct {
     int width, height;
     Interval values, ground;
     bool logarithmic;
+    double floor; /* the least value that is shown */
     double exaggeration; /* of slopes, so that a plain shows its relief as a mountain does */
 } Scene;
 
@@ -92,7 +93,7 @@ static uint32_t pixel_at(const Scene *scene, int64_t i, int64_t j)
     const double relief = scene->ground.high - scene->ground.low;
     Colour colour = {1, 1, 1};
     double light = 1;
-    if (value > -HUGE_VAL && value >= scene->values.low) {
+    if (value >= scene->floor) {
         colour = water_colour(position_of(scene, value));
     } else if (!isnan(level)) {
         colour = ground_colour(relief > 0 ? (level - scene->ground.low) / relief : 0.3);
@@ -113,17 +114,32 @@ static Interval range_of(const Grid *grid, const double *packed)
     return range;
 }
 
+/* A wide range gets a logarithmic scale, with the typical value no higher than its middle. */
+static void choose_scale(Scene *scene)
+{
+    const MapPlot *plot = scene->plot;
+    const double high = scene->values.high > 0 ? scene->values.high : plot->floor;
+    /* A laboratory flood lies wholly below a floor that suits a valley. */
+    const double low = fmax(fmin(plot->floor, high / 50), scene->values.low);
+    scene->values = (Interval){low < high * (1 - 1e-6) ? low : high / 2, high};
+    scene->floor = scene->values.low;
+    scene->logarithmic = high > 100 * scene->floor;
+    double logarithms = 0, count = 0;
+    for (int64_t k = 0; scene->logarithmic && k < grid_cell_count(plot->grid); k++) {
+        logarithms += plot->values[k] >= scene->floor ? log(plot->values[k]) : 0;
+        count += plot->values[k] >= scene->floor;
+    }
+    if (count > 0)
+        scene->values.low = fmax(scene->floor, fmin(exp(2 * logarithms / count) / high, high / 100));
+}
+
 static Scene compose_scene(const MapPlot *plot)
 {
     const Layout *layout = &plot->grid->layout;
     const int64_t block = (layout->nx > layout->ny ? layout->nx : layout->ny) / (2 * (int64_t)LONGEST_SIDE) + 1;
     Scene scene = {plot, block, (int)((layout->nx + block - 1) / block), (int)((layout->ny + block - 1) / block),
-                   range_of(plot->grid, plot->values), range_of(plot->grid, plot->ground), false, 1};
-    /* A laboratory flood lies wholly below a floor that suits a valley. */
-    const double high = scene.values.high > 0 ? scene.values.high : plot->floor;
-    const double low = fmax(fmin(plot->floor, high / 50), scene.values.low);
-    scene.values = (Interval){low < high * (1 - 1e-6) ? low : high / 2, high};
-    scene.logarithmic = high > 100 * scene.values.low;
+                   range_of(plot->grid, plot->values), range_of(plot->grid, plot->ground), false, 0, 1};
+    choose_scale(&scene);
     double squares = 0;
     for (int64_t j = 0; j < layout->ny; j += block) {
         for (int64_t i = 0; i < layout->nx; i += block) {

@@ -53,6 +53,10 @@ KERNEL_FN SwPoint sw_ghost(const SwFields *f, int64_t cell, Side side, SwPoint c
     } else if (!sw_is_outside(f, cell, inward)) {
         ghost.z += centre.z - f->bed[layout_neighbour(&f->layout, cell, inward)];
     }
+    /* Mirrored about the level outside. With its own depth here, the cell's level would slope with the
+     * bed, and on rough ground a lake at rest would start to flow. */
+    if (boundary->kind == SW_LEVEL)
+        ghost.h = real_max(2 * (boundary->value - centre.z) - centre.h - (ghost.z - centre.z), 0);
     return ghost;
 }
 

@@ -12,6 +12,7 @@ typedef enum { SW_SOUND, SW_NOT_FINITE, SW_STALLED } SwHealth;
 /* All that the host reads to follow a run. */
 typedef struct {
     SwPlan plan;
+    SwExtremes found;    /* by the last kernel, even one that took no step */
     SwExtremes extremes; /* of the present state */
     SwTotals totals;     /* as of the last inventory */
     SwHealth health;
@@ -131,6 +132,7 @@ KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger)
 
 KERNEL_FN void sw_book_extremes(SwLedger *ledger)
 {
+    ledger->extremes = ledger->found;
     ledger->min_depth = fmin(ledger->min_depth, ledger->extremes.min_depth);
     ledger->max_speed2 = fmax(ledger->max_speed2, ledger->extremes.max_speed2);
     if (ledger->extremes.rate == REAL_MAX)

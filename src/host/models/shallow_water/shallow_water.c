@@ -40,7 +40,7 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
     flood->probes = probes;
     flood->args.recorder = *recorder;
     flood->args.forcing.probe_arrival = device_clone(device, never, count, sizeof *never);
-    launch_sw_start(device, all_cells(flood), &flood->args.fields, &flood->args.ledger->extremes);
+    launch_sw_start(device, all_cells(flood), &flood->args.fields, &flood->args.ledger->found);
     control(flood, SW_AT_START);
     return device_status(device);
 }
@@ -86,7 +86,7 @@ static Status advance(void *self, double target, rhei_progress *progress)
     }
     for (int step = batch_size(flood); step > 0; step--) {
         launch_sw_meter(device, (Extent){flood->face_count, 1}, args);
-        launch_sw_step(device, all_cells(flood), &args->fields, &args->ledger->extremes);
+        launch_sw_step(device, all_cells(flood), &args->fields, &args->ledger->found);
         control(flood, SW_AFTER_STEP);
     }
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));

@@ -1,0 +1,31 @@
+"""Runs the built rhei command for the other scripts."""
+
+import json
+import os
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Run:
+    summary: dict[str, Any]
+    peak_bytes: int
+
+    @property
+    def solve_seconds(self) -> float:
+        return float(self.summary["seconds"]["solve"])
+
+
+def run_rhei(case: Path, folder: Path, *options: str) -> Run:
+    command = [str(ROOT / "build/rhei"), "run", str(case), "--out", str(folder), "--json", "--quiet", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout is not None
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise SystemExit(f"failed: {' '.join(command)}")
+    return Run(json.loads(output), 1024 * usage.ru_maxrss)

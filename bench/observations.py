@@ -51,7 +51,9 @@ def compare_gauges(name: str, times: Array, start: float, measured: dict[str, Ar
     figure, panels = plt.subplots(len(measured), sharex=True, figsize=(8, 1.8 * len(measured)), layout="constrained")
     for panel, (gauge, observed) in zip(panels, measured.items(), strict=True):
         computed = level_series(name, gauge, times - start)
-        print(f"  {gauge}: RMS {1e3 * rms(computed - observed):.2f} mm; peak {1e3 * computed.max():.1f} mm, measured {1e3 * observed.max():.1f}")
+        print(
+            f"  {gauge}: RMS {1e3 * rms(computed - observed):.2f} mm; peak {1e3 * computed.max():.1f} mm, measured {1e3 * observed.max():.1f}"
+        )
         panel.plot(times, 1e3 * observed, color="0.55", label="measured")
         panel.plot(times, 1e3 * computed, color="#0072b2", label="rhei")
         panel.set_ylabel(f"{gauge} [mm]")
@@ -62,7 +64,9 @@ def compare_gauges(name: str, times: Array, start: float, measured: dict[str, Ar
 
 
 def malpasset(data: Path) -> None:
-    marks, gauges, transformers = (read_table(data / f"{name}.csv") for name in ("high_water_marks", "scale_model_gauges", "transformers"))
+    marks, gauges, transformers = (
+        read_table(data / f"{name}.csv") for name in ("high_water_marks", "scale_model_gauges", "transformers")
+    )
     points = {row["id"]: (row["x_m"], row["y_m"]) for table in (marks, gauges, transformers) for row in table}
     probes = solve(
         "malpasset",
@@ -74,10 +78,15 @@ def malpasset(data: Path) -> None:
         errors = np.array([probes[row["id"]]["max_level"] - row["max_level_m"] for row in table])
         print(f"  {label}: RMS {rms(errors):.2f} m, mean {errors.mean():+.2f} m")
         print("   ", ", ".join(f"{name} {error:+.1f}" for name, error in zip(table["id"], errors, strict=True)))
-    print("  arrivals, s:", ", ".join(f"{r['id']} {probes[r['id']]['arrival_time']:.0f} ({r['arrival_s']:.0f})" for r in gauges))
+    print(
+        "  arrivals, s:",
+        ", ".join(f"{r['id']} {probes[r['id']]['arrival_time']:.0f} ({r['arrival_s']:.0f})" for r in gauges),
+    )
     for row in transformers[1:]:
         travel = probes[row["id"]]["arrival_time"] - probes["A"]["arrival_time"]
-        print(f"  transformer A to {row['id']}: {travel:.0f} s, observed {row['cutoff_s'] - transformers[0]['cutoff_s']} s")
+        print(
+            f"  transformer A to {row['id']}: {travel:.0f} s, observed {row['cutoff_s'] - transformers[0]['cutoff_s']} s"
+        )
 
 
 def highest_wet_ground(name: str, points: dict[str, tuple[float, float]], probes: dict[str, Any], wet: float) -> float:
@@ -89,7 +98,12 @@ def monai(data: Path, resolution: str) -> None:
     gauges = {"ch5": (4.521, 1.196), "ch7": (4.521, 1.696), "ch9": (4.521, 2.196)}
     runup = read_table(data / "runup.csv")
     around = np.linspace(-0.042, 0.042, 7)  # three cells each way
-    shore = {f"r{k}_{i}_{j}": (row["x_m"] + dx, row["y_m"] + dy) for k, row in enumerate(runup) for i, dx in enumerate(around) for j, dy in enumerate(around)}
+    shore = {
+        f"r{k}_{i}_{j}": (row["x_m"] + dx, row["y_m"] + dy)
+        for k, row in enumerate(runup)
+        for i, dx in enumerate(around)
+        for j, dy in enumerate(around)
+    }
     name = "monai-half" if resolution else "monai"
     probes = solve(
         name,
@@ -103,7 +117,9 @@ def monai(data: Path, resolution: str) -> None:
     compare_gauges(name, table["t_s"], 0, {gauge: table[f"{gauge}_m"] for gauge in gauges})
     for k, row in enumerate(runup):
         trials = [1e3 * row[f"trial{n}_m"] for n in range(1, 7)]
-        print(f"  run-up {k + 1}: {1e3 * highest_wet_ground(f'r{k}_', shore, probes, 1e-3):.0f} mm, measured {min(trials):.0f} to {max(trials):.0f}")
+        print(
+            f"  run-up {k + 1}: {1e3 * highest_wet_ground(f'r{k}_', shore, probes, 1e-3):.0f} mm, measured {min(trials):.0f} to {max(trials):.0f}"
+        )
 
 
 def write_first_pulse(path: Path, times: Array, level: Array) -> None:
@@ -117,11 +133,18 @@ def conical_island(data: Path, wave: str, west: float) -> None:
     name, start, end = f"conical-island-{wave}", 24.0, 39.0
     table, runup = read_table(data / f"gauges_{wave}.csv"), read_table(data / f"runup_{wave}.csv")
     during = (table["t_s"] >= start) & (table["t_s"] <= end)
-    levels = {n: (table[f"g{n}_m"] - table[f"g{n}_m"][table["t_s"] < start].mean())[during] for n in (1, 2, 3, 4, 6, 9, 16, 22)}
+    levels = {
+        n: (table[f"g{n}_m"] - table[f"g{n}_m"][table["t_s"] < start].mean())[during]
+        for n in (1, 2, 3, 4, 6, 9, 16, 22)
+    }
     times = table["t_s"][during]
     write_first_pulse(OUT / f"{name}.csv", times - start, np.mean([levels[n] for n in (1, 2, 3, 4)], axis=0))
     gauges = {"g6": (9.36, 13.8), "g9": (10.36, 13.8), "g16": (12.96, 11.22), "g22": (15.56, 13.8)}
-    rays = {f"r{k}_{i}": (12.96 + r * np.sin(angle), 13.8 - r * np.cos(angle)) for k, angle in enumerate(np.radians(runup["angle_deg"])) for i, r in enumerate(np.arange(1.4, 2.4, 0.025))}
+    rays = {
+        f"r{k}_{i}": (12.96 + r * np.sin(angle), 13.8 - r * np.cos(angle))
+        for k, angle in enumerate(np.radians(runup["angle_deg"]))
+        for i, r in enumerate(np.arange(1.4, 2.4, 0.025))
+    }
     probes = solve(
         name,
         f"[grid]\nx = {west}, 25\ny = -0.3, 27.9\ncells = {round((25 - west) / 0.05)}, 564\n"
@@ -132,7 +155,9 @@ def conical_island(data: Path, wave: str, west: float) -> None:
     )
     compare_gauges(name, times, start, {gauge: levels[int(gauge[1:])] for gauge in gauges})
     computed = np.array([highest_wet_ground(f"r{k}_", rays, probes, 1e-3) for k in range(runup.size)])
-    print(f"  run-up: RMS {1e3 * rms(computed - runup['runup_m']):.1f} mm; highest {1e3 * computed.max():.0f} mm, measured {1e3 * runup['runup_m'].max():.0f}")
+    print(
+        f"  run-up: RMS {1e3 * rms(computed - runup['runup_m']):.1f} mm; highest {1e3 * computed.max():.0f} mm, measured {1e3 * runup['runup_m'].max():.0f}"
+    )
 
 
 def main() -> None:

@@ -41,8 +41,15 @@ def compare_speed(folder: Path, rounds: int) -> None:
     show("rhei on one thread, s per simulated s", [run.solve_seconds / END for run in one])
     show("rhei on one thread, million cell updates per s", [1e-6 * rate for rate in rates])
     show("times as fast as Clawpack", [p / r.solve_seconds for p, r in zip(peer, one, strict=True)], "target: 3")
-    show("two threads over one", [a.solve_seconds / b.solve_seconds for a, b in zip(one, two, strict=True)], "target: 1.7")
-    show("a dry step, in % of a wet one", [100 * w / d.summary["cell_updates_per_second"] for w, d in zip(rates, dry, strict=True)])
+    show(
+        "two threads over one",
+        [a.solve_seconds / b.solve_seconds for a, b in zip(one, two, strict=True)],
+        "target: 1.7",
+    )
+    show(
+        "a dry step, in % of a wet one",
+        [100 * w / d.summary["cell_updates_per_second"] for w, d in zip(rates, dry, strict=True)],
+    )
 
 
 def measure_memory(folder: Path) -> None:

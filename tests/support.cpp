@@ -84,13 +84,17 @@ Problem flood(const std::string &sections)
     return problem;
 }
 
-Problem pond() { return flood("[grid]\nx = 0, 10\ny = 0, 10\ncells = 10, 10\n[initial]\ndepth = 1\n[time]\nend = 1\n"); }
+Problem pond()
+{
+    return flood("[grid]\nx = 0, 10\ny = 0, 10\ncells = 10, 10\n[initial]\ndepth = 1\n[time]\nend = 1\n");
+}
 
 static rhei_status create(const Problem &problem, rhei_run **run, rhei_error *error)
 {
     rhei_case *loaded = nullptr;
-    const rhei_status read = problem.text.empty() ? rhei_case_load(problem.path.c_str(), &loaded, error)
-                                                  : rhei_case_parse(problem.text.c_str(), problem.path.c_str(), &loaded, error);
+    const rhei_status read = problem.text.empty()
+                                 ? rhei_case_load(problem.path.c_str(), &loaded, error)
+                                 : rhei_case_parse(problem.text.c_str(), problem.path.c_str(), &loaded, error);
     if (read != RHEI_OK)
         return read;
     for (const auto &[key, value] : problem.settings)
@@ -245,7 +249,8 @@ Raster Raster::read(const std::string &path, int band)
     raster.values.resize(static_cast<size_t>(raster.nx) * raster.ny);
     raster.nodata = GDALGetRasterNoDataValue(GDALGetRasterBand(dataset, band), nullptr);
     REQUIRE(GDALGetGeoTransform(dataset, raster.transform.data()) == CE_None);
-    REQUIRE(GDALRasterIO(GDALGetRasterBand(dataset, band), GF_Read, 0, 0, raster.nx, raster.ny, raster.values.data(), raster.nx, raster.ny, GDT_Float64, 0, 0) == CE_None);
+    REQUIRE(GDALRasterIO(GDALGetRasterBand(dataset, band), GF_Read, 0, 0, raster.nx, raster.ny, raster.values.data(),
+                         raster.nx, raster.ny, GDT_Float64, 0, 0) == CE_None);
     GDALClose(dataset);
     return raster;
 }
@@ -254,7 +259,8 @@ std::string Raster::write(const std::string &path, const std::string &driver, co
 {
     GDALAllRegister();
     Raster copy = *this;
-    GDALDatasetH memory = GDALCreate(GDALGetDriverByName("MEM"), "", nx, ny, 1, GDALGetDataTypeByName(type.c_str()), nullptr);
+    GDALDatasetH memory =
+        GDALCreate(GDALGetDriverByName("MEM"), "", nx, ny, 1, GDALGetDataTypeByName(type.c_str()), nullptr);
     GDALRasterBandH band = GDALGetRasterBand(memory, 1);
     GDALSetGeoTransform(memory, copy.transform.data());
     if (!crs.empty()) {
@@ -267,7 +273,8 @@ std::string Raster::write(const std::string &path, const std::string &driver, co
     GDALSetRasterOffset(band, offset);
     GDALSetRasterUnitType(band, unit.c_str());
     REQUIRE(GDALRasterIO(band, GF_Write, 0, 0, nx, ny, copy.values.data(), nx, ny, GDT_Float64, 0, 0) == CE_None);
-    GDALDatasetH file = GDALCreateCopy(GDALGetDriverByName(driver.c_str()), path.c_str(), memory, false, nullptr, nullptr, nullptr);
+    GDALDatasetH file =
+        GDALCreateCopy(GDALGetDriverByName(driver.c_str()), path.c_str(), memory, false, nullptr, nullptr, nullptr);
     REQUIRE(file);
     GDALClose(file);
     GDALClose(memory);
@@ -276,7 +283,8 @@ std::string Raster::write(const std::string &path, const std::string &driver, co
 
 double Raster::at(double x, double y) const
 {
-    const auto column = static_cast<size_t>((x - transform[0]) / transform[1]), row = static_cast<size_t>((y - transform[3]) / transform[5]);
+    const auto column = static_cast<size_t>((x - transform[0]) / transform[1]),
+               row = static_cast<size_t>((y - transform[3]) / transform[5]);
     return values.at(row * nx + column);
 }
 

@@ -107,7 +107,8 @@ struct Raster {
     double nodata = NAN, scale = 1, offset = 0;
 
     static Raster read(const std::string &path, int band = 1);
-    std::string write(const std::string &path, const std::string &driver = "GTiff", const std::string &type = "Float64") const;
+    std::string write(const std::string &path, const std::string &driver = "GTiff",
+                      const std::string &type = "Float64") const;
     double at(double x, double y) const;
     double at_degrees(double longitude, double latitude) const;
     bool has_crs(const std::string &name) const;

@@ -12,25 +12,30 @@ constexpr double round_off = 1e-10;
 
 Problem everything(int nx, int ny)
 {
-    return from_file(source("tests/data/everything.ini")).with({{"parameters.nx", std::to_string(nx)}, {"parameters.ny", std::to_string(ny)}});
+    return from_file(source("tests/data/everything.ini"))
+        .with({{"parameters.nx", std::to_string(nx)}, {"parameters.ny", std::to_string(ny)}});
 }
 
 // Every kind of forcing along a single row or column.
 Problem line(bool along_x)
 {
     const std::string s = along_x ? "x" : "y", start = along_x ? "left" : "bottom", end = along_x ? "right" : "top";
-    return flood("[grid]\nx = 0, " + std::string(along_x ? "300\ny = 0, 1\ncells = 300, 1" : "1\ny = 0, 300\ncells = 1, 300") + "\nbed = 0.3*sin(" + s + "/9)\n" +
-                 "[physics]\nmanning = 0.03\n[initial]\nlevel = abs(" + s + " - 150) < 20 ? 1 : -1\n[rain]\nrate = t > 4 ? 1e-4 : 0\ninfiltration = 1e-5\n" +
-                 "[boundary." + start + "]\ntype = inflow\ndischarge = 0.5\n[boundary." + end + "]\ntype = level\nlevel = 0.8\n" +
+    return flood("[grid]\nx = 0, " +
+                 std::string(along_x ? "300\ny = 0, 1\ncells = 300, 1" : "1\ny = 0, 300\ncells = 1, 300") +
+                 "\nbed = 0.3*sin(" + s + "/9)\n" + "[physics]\nmanning = 0.03\n[initial]\nlevel = abs(" + s +
+                 " - 150) < 20 ? 1 : -1\n[rain]\nrate = t > 4 ? 1e-4 : 0\ninfiltration = 1e-5\n" + "[boundary." +
+                 start + "]\ntype = inflow\ndischarge = 0.5\n[boundary." + end + "]\ntype = level\nlevel = 0.8\n" +
                  "[source.s]\nat = 0.5, 0.5\ndischarge = 0.1\n[probe.p]\nat = 0.5, 0.5\n[time]\nend = 5\n");
 }
 
 // Puddles that cross the seams of tiles and blocks in every direction, and then soak away.
 Problem puddles()
 {
-    return flood("[grid]\nx = 0, 290\ny = 0, 75\ncells = 290, 75\nbed = 0.05*sin(x)*sin(y)\n[physics]\nmanning = 0.02\n"
-                 "[initial]\ndepth = min(hypot(x - 251, y - 60), hypot(x - 263, y - 12), hypot(x - 35, y - 69), hypot(x - 86, y - 32)) < 3 ? 0.6 : 0\n"
-                 "[rain]\ninfiltration = 0.03\n[source.late]\nat = 150, 40\ndischarge = t > 6 ? 1 : 0\n[time]\nend = 8\n");
+    return flood(
+        "[grid]\nx = 0, 290\ny = 0, 75\ncells = 290, 75\nbed = 0.05*sin(x)*sin(y)\n[physics]\nmanning = 0.02\n"
+        "[initial]\ndepth = min(hypot(x - 251, y - 60), hypot(x - 263, y - 12), hypot(x - 35, y - 69), hypot(x - 86, y "
+        "- 32)) < 3 ? 0.6 : 0\n"
+        "[rain]\ninfiltration = 0.03\n[source.late]\nat = 150, 40\ndischarge = t > 6 ? 1 : 0\n[time]\nend = 8\n");
 }
 
 void check_backend(const std::string &backend, int threads)
@@ -42,8 +47,11 @@ void check_backend(const std::string &backend, int threads)
         {"1 x N", line(false)},
         {"one cell", pond().with({{"grid.cells", "1, 1"}, {"rain.rate", "1e-4"}, {"boundary.type", "free-fall"}})},
         {"puddles", puddles()},
-        {"real terrain", from_file(source("cases/shallow-water/storm.ini")).with({{"grid.resolution", "410"},  {"time.end", "200"},
-                                                                                      {"expect.volume_rain", ""}, {"expect.volume_out", ""}})},
+        {"real terrain", from_file(source("cases/shallow-water/storm.ini"))
+                             .with({{"grid.resolution", "410"},
+                                    {"time.end", "200"},
+                                    {"expect.volume_rain", ""},
+                                    {"expect.volume_out", ""}})},
     };
     for (const auto &[name, problem] : problems) {
         INFO(name);
@@ -70,8 +78,10 @@ struct Profile {
 Profile profile(const std::string &settings)
 {
     const Folder folder;
-    const Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" + source("cases/shallow-water/radial-dam-break.ini") +
-                              "' --backend cuda --json --quiet --set expect.min_depth= --out " + folder / "out" + " " + settings);
+    const Outcome run =
+        shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
+              source("cases/shallow-water/radial-dam-break.ini") +
+              "' --backend cuda --json --quiet --set expect.min_depth= --out " + folder / "out" + " " + settings);
     REQUIRE(run.status == 0);
     Profile total;
     total.steps = Json(run.out).number("steps");
@@ -83,7 +93,8 @@ Profile profile(const std::string &settings)
             total.launches += n[0];
             total.instructions += text.find("sw_step") != std::string::npos ? n[2] : 0;
             total.bytes += n[5] + n[6];
-        } else if (n.size() == 2 && (text.find("Synchronize") != std::string::npos || text.find("waits") != std::string::npos)) {
+        } else if (n.size() == 2 &&
+                   (text.find("Synchronize") != std::string::npos || text.find("waits") != std::string::npos)) {
             total.waits += n[0];
         } else if (n.size() == 2 && text.find("copies device to host") != std::string::npos) {
             total.copied += n[1];
@@ -136,7 +147,8 @@ TEST_CASE("cuda finds where a run diverges", "[gpu]")
 TEST_CASE("cuda refuses a grid that is too large for the card", "[gpu]")
 {
     require_gpu();
-    CHECK_THAT(refusal(pond().with({{"grid.cells", "1e6, 1e6"}}).on("cuda"), RHEI_RESOURCE), Contains("GB of GPU memory"));
+    CHECK_THAT(refusal(pond().with({{"grid.cells", "1e6, 1e6"}}).on("cuda"), RHEI_RESOURCE),
+               Contains("GB of GPU memory"));
 }
 
 TEST_CASE("a simulated card runs the benchmarks but gives no times", "[gpu]")

@@ -1,7 +1,10 @@
 // Reading cases, values and tables.
 #include "support.hpp"
 
-static double depth_of(const std::string &value, const Settings &more = {}) { return Run(pond().with(more).with({{"initial.depth", value}})).field("depth")[0]; }
+static double depth_of(const std::string &value, const Settings &more = {})
+{
+    return Run(pond().with(more).with({{"initial.depth", value}})).field("depth")[0];
+}
 
 static std::string depth_refusal(const std::string &value) { return refusal(pond().with({{"initial.depth", value}})); }
 
@@ -15,13 +18,18 @@ static std::string utf16(const std::string &latin1, bool little)
 
 TEST_CASE("all mistakes of a case are reported in one go with their lines")
 {
-    const std::string message = refusal(flood("[grid]\nx = 0, 10\nx = 0, 20\ncells = 2.5\n[physics]\nmaning = 0.03\ngravity = -1\n[rian]\n[time]\nend = 3 kg\n"
-                                              "[rain]\nrate = nowhere.csv\nwhat is this\n[grid]\n[probe]\n[expect]\nsteps = 3\n[exact]\ndept = 1\n"));
-    for (const char *expected : {"test.ini:5: duplicate key \"x\"; it is first set on line 4", "test.ini:6: cells takes whole numbers",
-                                 "test.ini:8: unknown key \"maning\" in [physics]; did you mean \"manning\"?", "test.ini:9: gravity is -1, but must be above 0",
-                                 "test.ini:10: unknown section [rian]; did you mean \"rain\"?", "test.ini:12: wrong unit \"kg\" for end", "test.ini:14: cannot open \"nowhere.csv\"",
-                                 "test.ini:15: expected \"key = value\"", "test.ini:16: duplicate section [grid]", "test.ini:17: [probe] needs a name",
-                                 "test.ini:19: write what steps should be", "test.ini:21: unknown field \"dept\""})
+    const std::string message = refusal(
+        flood("[grid]\nx = 0, 10\nx = 0, 20\ncells = 2.5\n[physics]\nmaning = 0.03\ngravity = -1\n[rian]\n[time]\nend "
+              "= 3 kg\n"
+              "[rain]\nrate = nowhere.csv\nwhat is this\n[grid]\n[probe]\n[expect]\nsteps = 3\n[exact]\ndept = 1\n"));
+    for (const char *expected :
+         {"test.ini:5: duplicate key \"x\"; it is first set on line 4", "test.ini:6: cells takes whole numbers",
+          "test.ini:8: unknown key \"maning\" in [physics]; did you mean \"manning\"?",
+          "test.ini:9: gravity is -1, but must be above 0",
+          "test.ini:10: unknown section [rian]; did you mean \"rain\"?", "test.ini:12: wrong unit \"kg\" for end",
+          "test.ini:14: cannot open \"nowhere.csv\"", "test.ini:15: expected \"key = value\"",
+          "test.ini:16: duplicate section [grid]", "test.ini:17: [probe] needs a name",
+          "test.ini:19: write what steps should be", "test.ini:21: unknown field \"dept\""})
         CHECK_THAT(message, Contains(expected));
 }
 
@@ -32,7 +40,8 @@ TEST_CASE("what a case lacks is named")
     CHECK_THAT(refusal(pond().with({{"case.model", "shallow_water"}})), Contains("did you mean \"shallow-water\""));
     CHECK_THAT(refusal(pond().with({{"time.end", ""}})), Contains("[time] needs the key \"end\""));
     CHECK_THAT(refusal(pond().with({{"grid.cells", ""}})), Contains("needs x and cells"));
-    CHECK_THAT(refusal(pond().with({{"grid.manning", "0"}})), Contains("--set grid.manning") && Contains("belongs in [physics]"));
+    CHECK_THAT(refusal(pond().with({{"grid.manning", "0"}})),
+               Contains("--set grid.manning") && Contains("belongs in [physics]"));
     CHECK_THAT(refusal(pond().with({{"manning", "0"}})), Contains("with its section"));
     CHECK_THAT(refusal(pond().with({{"expect.volume_eror", "< 1"}})), Contains("did you mean \"volume_error\""));
 }
@@ -45,7 +54,8 @@ TEST_CASE("numbers take units")
     CHECK(depth_of("2*x + 1 [mm]") == Approx(0.002));
     CHECK(Run(pond().with({{"time.end", "2 h"}})).info().progress.end == 7200);
     CHECK(Run(pond().with({{"grid.x", "-100 cm, 0.009 km"}})).result("volume_initial") == Approx(100));
-    CHECK(Run(pond().with({{"source.s.at", "1, 1"}, {"source.s.discharge", "10 cfs"}})).finish().result("volume_in") == Approx(0.28316846592));
+    CHECK(Run(pond().with({{"source.s.at", "1, 1"}, {"source.s.discharge", "10 cfs"}})).finish().result("volume_in") ==
+          Approx(0.28316846592));
     CHECK_THAT(depth_refusal("2 s"), Contains("wrong unit \"s\"") && Contains("convert to m"));
     CHECK_THAT(depth_refusal("2 blorks"), Contains("unknown unit \"blorks\""));
     CHECK_THAT(depth_refusal("2 cm [m]"), Contains("two units"));
@@ -67,25 +77,32 @@ TEST_CASE("expressions have their functions and refuse the usual slips")
     CHECK_THAT(depth_refusal("3 - x"), Contains("depth is -0.5 at x = 3.5, y = 0.5"));
     CHECK_THAT(depth_refusal("sqrt(4 - y)"), Contains("no value") && Contains("y = 4.5"));
     CHECK_THAT(depth_refusal(std::string(5000, '(')), Contains("longer than"));
-    CHECK_THAT(refusal(pond().with({{"source.s.at", "1, 1"}, {"source.s.discharge", "0.5 - t"}})), Contains("at t = 0.5"));
+    CHECK_THAT(refusal(pond().with({{"source.s.at", "1, 1"}, {"source.s.discharge", "0.5 - t"}})),
+               Contains("at t = 0.5"));
 }
 
 TEST_CASE("parameters build on each other and keep their units")
 {
-    const Settings parameters = {{"parameters.a", "50 cm"}, {"parameters.A", "4*a"}, {"parameters.wait", "1 min"}, {"parameters.angle", "30 deg"}};
+    const Settings parameters = {{"parameters.a", "50 cm"},
+                                 {"parameters.A", "4*a"},
+                                 {"parameters.wait", "1 min"},
+                                 {"parameters.angle", "30 deg"}};
     CHECK(depth_of("A + a", parameters) == Approx(2.5));
     CHECK(depth_of("1*angle", parameters) == Approx(30));
     CHECK_THAT(refusal(pond().with(parameters).with({{"initial.depth", "wait"}})), Contains("wrong unit \"min\""));
-    CHECK_THAT(refusal(pond().with(parameters).with({{"initial.depth", "2*angel"}})), Contains("did you mean \"angle\""));
+    CHECK_THAT(refusal(pond().with(parameters).with({{"initial.depth", "2*angel"}})),
+               Contains("did you mean \"angle\""));
     CHECK_THAT(refusal(pond().with({{"parameters.x", "1"}})), Contains("cannot name a parameter"));
 }
 
 TEST_CASE("a case reads the same however it was saved")
 {
-    const std::string rest = "[grid]\nx = 0, 2\ncells = 2\n[initial]\ndepth = 3\n[time]\nend = 1", latin1 = "[case]\nmodel = shallow-water\ntitle = Fr\xE9jus\n" + rest;
-    const std::string text = GENERATE_COPY(as<std::string>{}, std::string(latin1), "\xFF\xFE" + utf16(latin1, true), utf16(latin1, false),
-                                           "\xEF\xBB\xBF[CASE]\r\n\tModel\t=\tShallow-Water # which\r\ntitle: \"Fréjus\" ; where\r" + rest,
-                                           "[ case ] ; first\nmodel=shallow-water\ntitle\u00A0=\u00A0\u201CFréjus\u201D\n" + rest + "; s\n\n");
+    const std::string rest = "[grid]\nx = 0, 2\ncells = 2\n[initial]\ndepth = 3\n[time]\nend = 1",
+                      latin1 = "[case]\nmodel = shallow-water\ntitle = Fr\xE9jus\n" + rest;
+    const std::string text = GENERATE_COPY(
+        as<std::string>{}, std::string(latin1), "\xFF\xFE" + utf16(latin1, true), utf16(latin1, false),
+        "\xEF\xBB\xBF[CASE]\r\n\tModel\t=\tShallow-Water # which\r\ntitle: \"Fréjus\" ; where\r" + rest,
+        "[ case ] ; first\nmodel=shallow-water\ntitle\u00A0=\u00A0\u201CFréjus\u201D\n" + rest + "; s\n\n");
     const Folder folder;
     const Run run(from_file(folder.write("a case.ini", text)));
     CHECK(run.info().title == std::string("Fréjus"));
@@ -103,7 +120,9 @@ TEST_CASE("a file that is no case is refused")
 static Problem fed_by(const Folder &folder, const std::string &table, const std::string &suffix = "")
 {
     folder.write("flow table.csv", table);
-    return from_file(folder.write("case.ini", "[case]\nmodel = shallow-water\n[grid]\nx = 0, 1000\ncells = 1\n[time]\nend = 120\n[source.s]\nat = 1\ndischarge = flow table.csv" + suffix));
+    return from_file(folder.write("case.ini", "[case]\nmodel = shallow-water\n[grid]\nx = 0, 1000\ncells = "
+                                              "1\n[time]\nend = 120\n[source.s]\nat = 1\ndischarge = flow table.csv" +
+                                                  suffix));
 }
 
 TEST_CASE("a table reads the same however it was saved")
@@ -159,14 +178,22 @@ TEST_CASE("a table has one unit and holds its ends")
 TEST_CASE("a table can give a field along x or y")
 {
     const Folder folder;
-    Run run(pond().with({{"grid.bed", folder.write("x.csv", "0,0\n10,5\n")}, {"initial.depth", folder.write("y.csv", "y [cm],h\n0,0\n1000,20\n")}, {"exact.level", "x/2 + 2*y"}}));
+    Run run(pond().with({{"grid.bed", folder.write("x.csv", "0,0\n10,5\n")},
+                         {"initial.depth", folder.write("y.csv", "y [cm],h\n0,0\n1000,20\n")},
+                         {"exact.level", "x/2 + 2*y"}}));
     CHECK(run.result("error_max") < 1e-14);
 }
 
 TEST_CASE("expectations have tolerances and bounds")
 {
-    const auto [line, met] = GENERATE(table<std::string, bool>({{"100 +- 0", true}, {"101 ± 0.5", false}, {"101 +/- 1 %", true}, {"< 100", false}, {"<= 100", true},
-                                                                {"> 99999 l", true}, {"> 100", false}, {"5*20 +- 1e-9", true}}));
+    const auto [line, met] = GENERATE(table<std::string, bool>({{"100 +- 0", true},
+                                                                {"101 ± 0.5", false},
+                                                                {"101 +/- 1 %", true},
+                                                                {"< 100", false},
+                                                                {"<= 100", true},
+                                                                {"> 99999 l", true},
+                                                                {"> 100", false},
+                                                                {"5*20 +- 1e-9", true}}));
     const Run run(pond().with({{"expect.volume_stored", line}}));
     CHECK(rhei_run_finish(run.get(), nullptr) == (met ? RHEI_OK : RHEI_MISMATCH));
 }

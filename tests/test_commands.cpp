@@ -28,11 +28,14 @@ TEST_CASE("run prints its summary and writes its files")
     CHECK(summary.text("status") == "finished");
     CHECK(summary.number("cells") == 3200);
     CHECK(summary.number("time") == 5);
-    CHECK(summary.number("cell_updates_per_second") == Approx(3200 * summary.number("steps") / summary.number("seconds/solve")));
+    CHECK(summary.number("cell_updates_per_second") ==
+          Approx(3200 * summary.number("steps") / summary.number("seconds/solve")));
     CHECK(summary.number("probes/plateau/depth") == Approx(1.103494).margin(0.003));
     CHECK(summary.number("results/volume_error") == Approx(0).margin(1e-12));
     CHECK(json_array_size(summary.at("warnings")) == 0);
-    CHECK(files_in(folder / "out/dam-break") == std::set<std::string>{"arrival_time.tif", "fields.nc", "hydrographs.png", "max_depth.tif", "max_speed.tif", "probes.csv", "profile.png", "summary.json"});
+    CHECK(files_in(folder / "out/dam-break") ==
+          std::set<std::string>{"arrival_time.tif", "fields.nc", "hydrographs.png", "max_depth.tif", "max_speed.tif",
+                                "probes.csv", "profile.png", "summary.json"});
 }
 
 TEST_CASE("formats choose the files")
@@ -48,7 +51,14 @@ TEST_CASE("formats choose the files")
 TEST_CASE("series and snapshots have their times")
 {
     const Folder folder;
-    Run(pond().with({{"rain.rate", "1e-3"}, {"probe.=a,\"b.at", "5, 5"}, {"output.probe_every", "0.4"}, {"output.every", "0.5"}, {"output.times", "0.25"}}).into(folder / "out")).finish();
+    Run(pond()
+            .with({{"rain.rate", "1e-3"},
+                   {"probe.=a,\"b.at", "5, 5"},
+                   {"output.probe_every", "0.4"},
+                   {"output.every", "0.5"},
+                   {"output.times", "0.25"}})
+            .into(folder / "out"))
+        .finish();
     std::istringstream lines(read_file(folder / "out/probes.csv"));
     std::string line;
     std::getline(lines, line);
@@ -60,7 +70,8 @@ TEST_CASE("series and snapshots have their times")
     CHECK_FALSE(std::getline(lines, line));
     int band = 1;
     for (const double time : {0.0, 0.25, 0.5, 1.0})
-        CHECK(Raster::read("NETCDF:" + folder / "out/fields.nc:depth", band++).at(5, 5) == Approx(1 + 1e-3 * time).epsilon(1e-12));
+        CHECK(Raster::read("NETCDF:" + folder / "out/fields.nc:depth", band++).at(5, 5) ==
+              Approx(1 + 1e-3 * time).epsilon(1e-12));
 }
 
 TEST_CASE("a planted difference fails compare and verify")
@@ -117,7 +128,8 @@ TEST_CASE("exit codes tell failures apart")
     const Folder folder;
     const std::string run = "run --json " + dam_break() + " --out " + folder / "out ";
     CHECK(rhei(run + "--set 'expect.steps=< 1'").status == 1);
-    for (const char *slip : {"--set physics.maning=1", "--threads 0", "--threads", "--backend gpu", "--fast", "--set x", "extra"})
+    for (const char *slip :
+         {"--set physics.maning=1", "--threads 0", "--threads", "--backend gpu", "--fast", "--set x", "extra"})
         CHECK(rhei(run + slip).status == 2);
     CHECK(rhei("").status == 2);
     CHECK(rhei("fly").status == 2);
@@ -132,8 +144,9 @@ TEST_CASE("exit codes tell failures apart")
 TEST_CASE("an interrupted run keeps what it has")
 {
     const Folder folder;
-    const Outcome outcome = shell("'" RHEI_COMMAND "' run " + dam_break() + " --set time.end=1e7 --json --out " + folder / "out" + " & " +
-                                  "for i in $(seq 600); do test -d " + folder / "out" + " && break; sleep 0.1; done; kill -TERM $!; wait $!");
+    const Outcome outcome = shell("'" RHEI_COMMAND "' run " + dam_break() + " --set time.end=1e7 --json --out " +
+                                  folder / "out" + " & " + "for i in $(seq 600); do test -d " + folder / "out" +
+                                  " && break; sleep 0.1; done; kill -TERM $!; wait $!");
     CHECK(outcome.status == 130);
     CHECK(Json(outcome.out).text("status") == "interrupted");
     CHECK(Raster::read(folder / "out/max_depth.tif").at(10, 1) == 2);
@@ -142,7 +155,8 @@ TEST_CASE("an interrupted run keeps what it has")
 TEST_CASE("a failed write leaves no part of a file")
 {
     const Folder folder;
-    const Outcome outcome = shell("ulimit -f 8; '" RHEI_COMMAND "' run " + dam_break() + " --set output.formats=" + GENERATE("csv", "png", "netcdf") + " --out " + folder / "out");
+    const Outcome outcome = shell("ulimit -f 8; '" RHEI_COMMAND "' run " + dam_break() + " --set output.formats=" +
+                                  GENERATE("csv", "png", "netcdf") + " --out " + folder / "out");
     CHECK(outcome.status == 4);
     CHECK_THAT(outcome.err, Contains("cannot write"));
     std::set<std::string> left = files_in(folder / "out");
@@ -153,7 +167,9 @@ TEST_CASE("a failed write leaves no part of a file")
 TEST_CASE("without a GPU auto takes the CPU and cuda says why it cannot")
 {
     const Folder folder;
-    const std::string run = "CUDA_VISIBLE_DEVICES= '" RHEI_COMMAND "' run --json " + dam_break() + " --set grid.cells=400,200 --set time.end=0.01 --set output.formats=none --out " + folder / "out";
+    const std::string run = "CUDA_VISIBLE_DEVICES= '" RHEI_COMMAND "' run --json " + dam_break() +
+                            " --set grid.cells=400,200 --set time.end=0.01 --set output.formats=none --out " +
+                            folder / "out";
     const Outcome automatic = shell(run);
     CHECK(Json(automatic.out).text("backend") == "cpu");
     CHECK_THAT(automatic.err, Contains("running on the CPU: "));
@@ -181,14 +197,16 @@ TEST_CASE("the case that new prints runs as it stands", "[large]")
 {
     const Folder folder;
     for (size_t i = 0; rhei_model_name(i); i++)
-        CHECK(rhei("verify " + folder.write("new.ini", rhei("new " + std::string(rhei_model_name(i))).out)).status == 0);
+        CHECK(rhei("verify " + folder.write("new.ini", rhei("new " + std::string(rhei_model_name(i))).out)).status ==
+              0);
 }
 
 TEST_CASE("bench reports rates and their share of the bandwidth", "[large]")
 {
     const Json report(rhei("bench dam-break --backend cpu --json --set parameters.n=50").out);
     CHECK(report.number("benchmarks/0/cells") == 2500);
-    CHECK(report.number("benchmarks/0/bandwidth_share") == Approx(72 * report.number("benchmarks/0/cell_updates_per_second") / report.number("benchmarks/0/bandwidth")));
+    CHECK(report.number("benchmarks/0/bandwidth_share") ==
+          Approx(72 * report.number("benchmarks/0/cell_updates_per_second") / report.number("benchmarks/0/bandwidth")));
     CHECK(rhei("bench nothing").status == 2);
 }
 

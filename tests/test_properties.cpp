@@ -33,7 +33,8 @@ struct World {
             v.push_back(between(-3, 3));
             manning.push_back(seed % 2 ? between(0, 0.1) : 0);
         }
-        const std::array<std::string, 5> kinds = {"wall", "open", "free-fall", "level\nlevel = " + exactly(altitude + relief / 2), "inflow\ndischarge = 30"};
+        const std::array<std::string, 5> kinds = {
+            "wall", "open", "free-fall", "level\nlevel = " + exactly(altitude + relief / 2), "inflow\ndischarge = 30"};
         for (std::string &side : sides)
             side = kinds[random() % kinds.size()];
     }
@@ -43,7 +44,8 @@ struct World {
         Field mapped(field.size());
         for (int j = 0; j < ny; j++) {
             for (int i = 0; i < nx; i++) {
-                const int row = image == Image::mirror_y ? ny - 1 - j : j, column = image == Image::mirror_x ? nx - 1 - i : i;
+                const int row = image == Image::mirror_y ? ny - 1 - j : j,
+                          column = image == Image::mirror_x ? nx - 1 - i : i;
                 mapped[image == Image::transpose ? i * ny + j : row * nx + column] = sign * field[j * nx + i];
             }
         }
@@ -79,15 +81,18 @@ struct World {
             raster.values = values;
             return raster.write(folder / (name + ".tif"));
         };
-        return flood("[grid]\nterrain = " + file("bed", bed) + "\n[physics]\nmanning = " + file("n", manning) + "\n[initial]\ndepth = " + file("h", depth) +
-                     "\nu = " + file("u", u) + "\nv = " + file("v", v) + "\n[boundary.left]\ntype = " + sides[0] + "\n[boundary.right]\ntype = " + sides[1] +
-                     "\n[boundary.bottom]\ntype = " + sides[2] + "\n[boundary.top]\ntype = " + sides[3] + "\n[time]\nend = 20\n");
+        return flood("[grid]\nterrain = " + file("bed", bed) + "\n[physics]\nmanning = " + file("n", manning) +
+                     "\n[initial]\ndepth = " + file("h", depth) + "\nu = " + file("u", u) + "\nv = " + file("v", v) +
+                     "\n[boundary.left]\ntype = " + sides[0] + "\n[boundary.right]\ntype = " + sides[1] +
+                     "\n[boundary.bottom]\ntype = " + sides[2] + "\n[boundary.top]\ntype = " + sides[3] +
+                     "\n[time]\nend = 20\n");
     }
 };
 
 double total(const Field &field)
 {
-    return std::accumulate(field.begin(), field.end(), 0.0, [](double sum, double value) { return std::isnan(value) ? sum : sum + value; });
+    return std::accumulate(field.begin(), field.end(), 0.0,
+                           [](double sum, double value) { return std::isnan(value) ? sum : sum + value; });
 }
 
 } // namespace
@@ -98,7 +103,8 @@ TEST_CASE("still water stays still on random terrain")
     const std::string level = exactly(world.bed[0] + 0.01);
     world.sides = {"wall", "level\nlevel = " + level, "wall", "inflow\ndischarge = 0"};
     const Folder folder;
-    Run run(world.problem(folder).with({{"initial.depth", ""}, {"initial.u", ""}, {"initial.v", ""}, {"initial.level", level}, {"time.end", "100"}}));
+    Run run(world.problem(folder).with(
+        {{"initial.depth", ""}, {"initial.u", ""}, {"initial.v", ""}, {"initial.level", level}, {"time.end", "100"}}));
     const Field before = run.field("depth");
     run.finish();
     CHECK(run.result("max_speed") < 1e-10);
@@ -120,7 +126,8 @@ TEST_CASE("the balance closes and no depth is negative under any forcing")
 {
     const World world(GENERATE(range(41U, 65U)));
     const Folder folder;
-    Run run(world.problem(folder).with({{"rain.rate", "5e-4*(t < 7)"}, {"rain.infiltration", "2e-4"}, {"rain.suction", "0.05"}, {"solver.cfl", "1"}}));
+    Run run(world.problem(folder).with(
+        {{"rain.rate", "5e-4*(t < 7)"}, {"rain.infiltration", "2e-4"}, {"rain.suction", "0.05"}, {"solver.cfl", "1"}}));
     run.finish();
     CHECK(std::abs(run.result("volume_error")) < 1e-13);
     CHECK(run.result("volume_stored") == Approx(total(run.field("depth")) * world.dx * world.dy).epsilon(1e-13));

@@ -16,7 +16,11 @@ static Raster hill()
 
 static Field hill_bed() { return {1, 2, 3, 4, 5, NAN, 7, 8, 9, 10, 11, 12}; }
 
-static Problem lake_on(const std::string &terrain) { return flood("[grid]\nterrain = " + terrain + "\n[physics]\nmanning = 0.03\n[initial]\nlevel = 20\n[time]\nend = 1\n"); }
+static Problem lake_on(const std::string &terrain)
+{
+    return flood("[grid]\nterrain = " + terrain +
+                 "\n[physics]\nmanning = 0.03\n[initial]\nlevel = 20\n[time]\nend = 1\n");
+}
 
 // A plane that rises 100 m for each degree east and 1000 m for each degree north, at 60 degrees north.
 static Raster plane_in_degrees()
@@ -33,7 +37,8 @@ static Raster plane_in_degrees()
 
 TEST_CASE("terrain is read from many formats with its scale and offset")
 {
-    const auto [driver, name] = GENERATE(table<std::string, std::string>({{"GTiff", "t.tif"}, {"AAIGrid", "t.asc"}, {"netCDF", "t.nc"}, {"HFA", "t.img"}}));
+    const auto [driver, name] = GENERATE(table<std::string, std::string>(
+        {{"GTiff", "t.tif"}, {"AAIGrid", "t.asc"}, {"netCDF", "t.nc"}, {"HFA", "t.img"}}));
     Raster packed = hill();
     packed.scale = 0.25;
     packed.offset = -100;
@@ -54,7 +59,9 @@ TEST_CASE("maps lie exactly on the grid of the terrain in either row order")
         terrain.values = {1, 2, 3, 4, 5, -999, 7, 8, 9, 10, 11, 12};
     }
     const Folder folder;
-    Run run(lake_on(terrain.write(folder / "t.tif")).with({{"initial.level", "10.5"}, {"output.maps", "max_level"}}).into(folder / "out"));
+    Run run(lake_on(terrain.write(folder / "t.tif"))
+                .with({{"initial.level", "10.5"}, {"output.maps", "max_level"}})
+                .into(folder / "out"));
     CHECK(largest_difference(run.finish().field("bed"), hill_bed()) == 0);
     for (const std::string name : {"max_depth", "max_speed", "arrival_time", "max_level"}) {
         const Raster map = Raster::read(folder / ("out/" + name + ".tif"));
@@ -74,7 +81,11 @@ TEST_CASE("terrain in degrees is projected and lands where it belongs")
 {
     const Folder folder;
     Run run(lake_on(plane_in_degrees().write(folder / "t.tif"))
-                .with({{"initial.level", "50"}, {"grid.resolution", "10"}, {"time.end", "0.1"}, {"probe.p.at", "10.03, 60.01"}, {"exact.bed", "100*(x - 10) + 1000*(y - 60)"}})
+                .with({{"initial.level", "50"},
+                       {"grid.resolution", "10"},
+                       {"time.end", "0.1"},
+                       {"probe.p.at", "10.03, 60.01"},
+                       {"exact.bed", "100*(x - 10) + 1000*(y - 60)"}})
                 .into(folder / "out"));
     run.finish();
     CHECK_THAT(run.messages(), Contains("in degrees"));
@@ -83,7 +94,8 @@ TEST_CASE("terrain in degrees is projected and lands where it belongs")
     // On the WGS 84 ellipsoid at 60.015 degrees, a degree is 55,775 m east and 111,413 m north.
     CHECK(run.result("flooded_area") == Approx(0.04 * 55775 * 0.03 * 111413).epsilon(0.003));
     CHECK(Raster::read(folder / "out/max_depth.tif").at_degrees(10.03, 60.01) == Approx(37).margin(0.06));
-    CHECK(Raster::read("NETCDF:" + folder / "out/fields.nc:bed").at_degrees(10.005, 60.025) == Approx(25.5).margin(0.06));
+    CHECK(Raster::read("NETCDF:" + folder / "out/fields.nc:bed").at_degrees(10.005, 60.025) ==
+          Approx(25.5).margin(0.06));
 }
 
 TEST_CASE("a file without a projection is in metres unless the case says otherwise")
@@ -108,7 +120,8 @@ TEST_CASE("feet are converted")
     const Folder folder;
     const std::string path = terrain.write(folder / "t.tif");
     Run run(lake_on(path).with({{"probe.p.at", "1968535, 600010"}}).into(folder / "out"));
-    CHECK_THAT(run.finish().messages(), Contains("heights are converted") && Contains("coordinates are converted") && Contains("assumed"));
+    CHECK_THAT(run.finish().messages(),
+               Contains("heights are converted") && Contains("coordinates are converted") && Contains("assumed"));
     CHECK(run.result("probe.p.depth") == Approx(20 - 4 * foot));
     CHECK(run.result("flooded_area") == Approx(11 * 200 * foot * foot));
     CHECK(Raster::read(folder / "out/max_depth.tif").transform == terrain.transform);
@@ -149,7 +162,9 @@ TEST_CASE("a rotated terrain is turned upright")
 TEST_CASE("a window keeps the cells of the file and a bed reshapes them")
 {
     const Folder folder;
-    const Run run(lake_on(hill().write(folder / "t.tif")).with({{"grid.x", "500022, 600000"}, {"grid.y", "4000000, 4000040"}, {"grid.bed", "z + (x > 500030)"}}));
+    const Run run(
+        lake_on(hill().write(folder / "t.tif"))
+            .with({{"grid.x", "500022, 600000"}, {"grid.y", "4000000, 4000040"}, {"grid.bed", "z + (x > 500030)"}}));
     CHECK(run.field("bed") == Field{3, 5, 7, 9});
 }
 
@@ -162,7 +177,8 @@ TEST_CASE("a rim of no-data takes the nearest side and a gap inside is a wall")
         for (int column = -10; column <= 10; column++)
             terrain.values.push_back(std::abs(row) > 7 || std::abs(column) > 7 || (row == 0 && column == 0) ? NAN : 0);
     const Folder folder;
-    const Problem island = lake_on(terrain.write(folder / "t.tif")).with({{"initial.level", "1"}, {"time.end", "0.01"}});
+    const Problem island =
+        lake_on(terrain.write(folder / "t.tif")).with({{"initial.level", "1"}, {"time.end", "0.01"}});
     CHECK(Run(island).finish().result("volume_out") == 0);
     const Problem drained = island.with({{"boundary.left.type", "free-fall"}});
     Run run(drained);
@@ -177,8 +193,12 @@ TEST_CASE("points off the terrain are refused with the extent")
 {
     const Folder folder;
     const std::string message = refusal(lake_on(hill().write(folder / "t.tif"))
-                                            .with({{"probe.far.at", "12, 34"}, {"source.gap.at", "500015, 4000030"}, {"source.gap.discharge", "1"}, {"section.s.line", "0, 0, 1, 1"}}));
-    CHECK_THAT(message, Contains("[probe.far] at (12, 34) lies outside the terrain, which spans x = 500000 to 500040 and y = 4000000 to 4000060"));
+                                            .with({{"probe.far.at", "12, 34"},
+                                                   {"source.gap.at", "500015, 4000030"},
+                                                   {"source.gap.discharge", "1"},
+                                                   {"section.s.line", "0, 0, 1, 1"}}));
+    CHECK_THAT(message, Contains("[probe.far] at (12, 34) lies outside the terrain, which spans x = 500000 to 500040 "
+                                 "and y = 4000000 to 4000060"));
     CHECK_THAT(message, Contains("[source.gap] at (500015, 4000030) lies on a no-data"));
     CHECK_THAT(message, Contains("the line of [section.s]"));
 }
@@ -189,17 +209,20 @@ TEST_CASE("a gap in a roughness raster is refused with its position")
     Raster roughness = hill();
     roughness.values.assign(12, 0.03);
     roughness.values[5] = NAN; // under the terrain's own gap
-    const Problem problem = lake_on(hill().write(folder / "t.tif")).with({{"physics.manning", roughness.write(folder / "n.tif")}});
+    const Problem problem =
+        lake_on(hill().write(folder / "t.tif")).with({{"physics.manning", roughness.write(folder / "n.tif")}});
     CHECK(Run(problem).info().cells == 11);
     roughness.values[2] = GENERATE(NAN, -999);
     roughness.write(folder / "n.tif");
-    CHECK_THAT(refusal(problem), Contains("manning has no value") && Contains("n.tif") && Contains("x = 500025, y = 4000050"));
+    CHECK_THAT(refusal(problem),
+               Contains("manning has no value") && Contains("n.tif") && Contains("x = 500025, y = 4000050"));
 }
 
 TEST_CASE("a raster on another grid is resampled")
 {
     const Folder folder;
-    const Run run(flood("[grid]\nx = 556500, 557500\ny = 6652500, 6653500\ncells = 10, 10\ncrs = EPSG:32632\n[time]\nend = 1\n[probe.p]\nat = 556873.515, 6653031.285\n")
+    const Run run(flood("[grid]\nx = 556500, 557500\ny = 6652500, 6653500\ncells = 10, 10\ncrs = "
+                        "EPSG:32632\n[time]\nend = 1\n[probe.p]\nat = 556873.515, 6653031.285\n")
                       .with({{"initial.depth", plane_in_degrees().write(folder / "h.tif") + " [cm]"}}));
     // By gdaltransform, the probe is at 10.02 degrees east and 60.01061 north.
     CHECK(run.result("probe.p.depth") == Approx(0.01 * (2 + 10.61)).margin(2e-4));
@@ -220,8 +243,10 @@ TEST_CASE("ASCII grids are read in full precision and checked")
 {
     const Folder folder;
     const std::string header = "ncols 2\nnrows 2\nxllcorner 1000\nyllcorner 1000\ncellsize 5\n";
-    const std::string text = GENERATE_COPY(header + "nan 1.23456789012\n.5 4\n", header + "NODATA_value -9\n-9 1,23456789012\n0,5 4",
-                                           "\xEF\xBB\xBFNCOLS\t2\r\nNROWS 2\r\n\r\nXLLCENTER 1002.5\r\nYLLCENTER 1002.5\r\nCELLSIZE 5\r\nNaN\r\n1.23456789012\r\n5E-1\r\n4\r\n");
+    const std::string text =
+        GENERATE_COPY(header + "nan 1.23456789012\n.5 4\n", header + "NODATA_value -9\n-9 1,23456789012\n0,5 4",
+                      "\xEF\xBB\xBFNCOLS\t2\r\nNROWS 2\r\n\r\nXLLCENTER 1002.5\r\nYLLCENTER 1002.5\r\nCELLSIZE "
+                      "5\r\nNaN\r\n1.23456789012\r\n5E-1\r\n4\r\n");
     const Run run(lake_on(folder.write("t.ASC", text)).with({{"probe.p.at", "1007.5, 1002.5"}}));
     CHECK(largest_difference(run.field("bed"), {0.5, 4, NAN, 1.23456789012}) == 0);
     CHECK(run.result("probe.p.depth") == 16);
@@ -233,8 +258,11 @@ TEST_CASE("ASCII grids are read in full precision and checked")
 
 TEST_CASE("a grid too large for memory is refused with its size")
 {
-    CHECK_THAT(refusal(pond().with({{"grid.cells", "1e6, 1e6"}}), RHEI_RESOURCE), Contains("1000000 x 1000000 cells needs 1.06e+05 GB"));
-    CHECK_THAT(refusal(lake_on(source("cases/shallow-water/jacksboro.tif")).with({{"grid.resolution", "1 cm"}}), RHEI_RESOURCE), Contains("GB of memory"));
+    CHECK_THAT(refusal(pond().with({{"grid.cells", "1e6, 1e6"}}), RHEI_RESOURCE),
+               Contains("1000000 x 1000000 cells needs 1.06e+05 GB"));
+    CHECK_THAT(refusal(lake_on(source("cases/shallow-water/jacksboro.tif")).with({{"grid.resolution", "1 cm"}}),
+                       RHEI_RESOURCE),
+               Contains("GB of memory"));
 }
 
 TEST_CASE("a run can start from the fields of another")

@@ -57,8 +57,7 @@ typedef struct rhei_case rhei_case;
 RHEI_API rhei_status rhei_case_load(const char *path, rhei_case **loaded, rhei_error *error);
 
 /* The same from UTF-8 text. `path` names the case in messages and anchors its relative paths. */
-RHEI_API rhei_status rhei_case_parse(const char *text, const char *path, rhei_case **parsed,
-                                     rhei_error *error);
+RHEI_API rhei_status rhei_case_parse(const char *text, const char *path, rhei_case **parsed, rhei_error *error);
 
 /* Sets "section.key" to a value written as in a case file. An empty value removes the key. */
 RHEI_API rhei_status rhei_case_set(rhei_case *problem, const char *key, const char *value, rhei_error *error);
@@ -85,12 +84,15 @@ typedef struct rhei_options {
     void *user;
 } rhei_options;
 
-#define RHEI_OPTIONS_INIT {sizeof(rhei_options), NULL, 0, NULL, NULL, NULL}
+#define RHEI_OPTIONS_INIT                               \
+    {                                                   \
+        sizeof(rhei_options), NULL, 0, NULL, NULL, NULL \
+    }
 
 /* Validates the case, reads its files and sets up the initial state; writes nothing yet. All mistakes
  * found are reported together. `options` may be NULL. The run does not refer to the case afterwards. */
-RHEI_API rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options,
-                                     rhei_run **created, rhei_error *error);
+RHEI_API rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created,
+                                     rhei_error *error);
 
 /* Advances to exactly `time`, which lies between the present time and the end of the case. */
 RHEI_API rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error);
@@ -124,8 +126,7 @@ RHEI_API const char *rhei_run_field_name(const rhei_run *run, size_t index);
 
 /* Copies a field at the present time to `values`, which has room for count = nx * ny of them. x varies
  * fastest, and the first row is the southernmost. Cells without a value hold NaN. */
-RHEI_API rhei_status rhei_run_field(rhei_run *run, const char *name, double *values, size_t count,
-                                    rhei_error *error);
+RHEI_API rhei_status rhei_run_field(rhei_run *run, const char *name, double *values, size_t count, rhei_error *error);
 
 /* A result at the present time, by its name in [expect]: "volume_error", "probe.bridge.depth". */
 RHEI_API rhei_status rhei_run_result(rhei_run *run, const char *name, double *value, rhei_error *error);
@@ -164,8 +165,8 @@ RHEI_API rhei_status rhei_compare_runs(rhei_run *a, rhei_run *b, rhei_difference
                                        rhei_error *error);
 
 /* The same for the fields, at all times, in two output folders. */
-RHEI_API rhei_status rhei_compare_folders(const char *a, const char *b, rhei_difference_handler *handler,
-                                          void *user, rhei_error *error);
+RHEI_API rhei_status rhei_compare_folders(const char *a, const char *b, rhei_difference_handler *handler, void *user,
+                                          rhei_error *error);
 
 /* ---- Models, back ends and benchmarks ---- */
 
@@ -186,8 +187,7 @@ typedef struct rhei_backend {
 RHEI_API bool rhei_backend_at(size_t index, rhei_backend *backend);
 
 /* Measures a back end's memory bandwidth, in bytes per second, with the STREAM triad. */
-RHEI_API rhei_status rhei_measure_bandwidth(const rhei_options *options, double *bandwidth,
-                                            rhei_error *error);
+RHEI_API rhei_status rhei_measure_bandwidth(const rhei_options *options, double *bandwidth, rhei_error *error);
 
 typedef struct rhei_benchmark {
     const char *name, *summary;

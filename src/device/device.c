@@ -69,8 +69,8 @@ static Failure try_open(Device *device, const char *name, int threads)
 
 static Failure open_automatically(Device *device, int threads, int64_t cells)
 {
-    const Failure no_gpu = cells < LEAST_GPU_CELLS ? "the case is too small to gain from a GPU"
-                                                   : try_open(device, "cuda", threads);
+    const Failure no_gpu =
+        cells < LEAST_GPU_CELLS ? "the case is too small to gain from a GPU" : try_open(device, "cuda", threads);
     if (!no_gpu)
         return NULL;
     note(device->ctx, "running on the CPU: %s", no_gpu);

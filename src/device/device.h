@@ -44,20 +44,20 @@ void device_launch(Device *device, KernelId kernel, Extent extent, const void *a
 
 /* launch_NAME for each kernel. The result of a reduction stays in device memory. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
-#define MAP_LAUNCHER(name, Args)                                                        \
+#define MAP_LAUNCHER(name, Args)                                                      \
     static inline void launch_##name(Device *device, Extent extent, const Args *args) \
-    {                                                                                   \
-        device_launch(device, KERNEL_##name, extent, args, NULL);                       \
+    {                                                                                 \
+        device_launch(device, KERNEL_##name, extent, args, NULL);                     \
     }
-#define REDUCE_LAUNCHER(name, Args, Value, prefix)                                                    \
+#define REDUCE_LAUNCHER(name, Args, Value, prefix)                                                   \
     static inline void launch_##name(Device *device, Extent extent, const Args *args, Value *result) \
-    {                                                                                                 \
-        device_launch(device, KERNEL_##name, extent, args, result);                                   \
+    {                                                                                                \
+        device_launch(device, KERNEL_##name, extent, args, result);                                  \
     }
-#define TEAM_LAUNCHER(name, Args)                                           \
-    static inline void launch_##name(Device *device, const Args *args)      \
-    {                                                                       \
-        device_launch(device, KERNEL_##name, (Extent){1, 1}, args, NULL);   \
+#define TEAM_LAUNCHER(name, Args)                                         \
+    static inline void launch_##name(Device *device, const Args *args)    \
+    {                                                                     \
+        device_launch(device, KERNEL_##name, (Extent){1, 1}, args, NULL); \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 KERNEL_LIST(MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)

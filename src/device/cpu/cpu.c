@@ -40,34 +40,34 @@ static void for_each_piece(const Host *host, Extent extent, PieceWork *work, con
         for (int64_t i = piece.first; i < piece.last; i++)                                 \
             name(&own, i, piece.j);                                                        \
     }                                                                                      \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)  \
+    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)   \
     {                                                                                      \
         for_each_piece(host, extent, piece_##name, args, result);                          \
         return NULL;                                                                       \
     }
 
-#define THREADED_REDUCE(name, Args, Value, prefix)                                         \
-    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index) \
-    {                                                                                      \
-        const Args own = *(const Args *)args;                                              \
-        Value total = prefix##_none();                                                     \
-        for (int64_t i = piece.first; i < piece.last; i++)                                 \
-            total = prefix##_merge(total, name(&own, i, piece.j));                         \
-        ((Value *)partials)[index] = total;                                                \
-    }                                                                                      \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)  \
-    {                                                                                      \
-        const int64_t count = pieces_per_row(extent) * extent.ny;                          \
-        void *partials = NULL;                                                             \
+#define THREADED_REDUCE(name, Args, Value, prefix)                                            \
+    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)    \
+    {                                                                                         \
+        const Args own = *(const Args *)args;                                                 \
+        Value total = prefix##_none();                                                        \
+        for (int64_t i = piece.first; i < piece.last; i++)                                    \
+            total = prefix##_merge(total, name(&own, i, piece.j));                            \
+        ((Value *)partials)[index] = total;                                                   \
+    }                                                                                         \
+    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)      \
+    {                                                                                         \
+        const int64_t count = pieces_per_row(extent) * extent.ny;                             \
+        void *partials = NULL;                                                                \
         const Failure failure = host_scratch(host, (size_t)count * sizeof(Value), &partials); \
-        if (failure)                                                                       \
-            return failure;                                                                \
-        for_each_piece(host, extent, piece_##name, args, partials);                        \
-        Value total = prefix##_none();                                                     \
-        for (int64_t index = 0; index < count; index++)                                    \
-            total = prefix##_merge(total, ((const Value *)partials)[index]);               \
-        *(Value *)result = total;                                                          \
-        return NULL;                                                                       \
+        if (failure)                                                                          \
+            return failure;                                                                   \
+        for_each_piece(host, extent, piece_##name, args, partials);                           \
+        Value total = prefix##_none();                                                        \
+        for (int64_t index = 0; index < count; index++)                                       \
+            total = prefix##_merge(total, ((const Value *)partials)[index]);                  \
+        *(Value *)result = total;                                                             \
+        return NULL;                                                                          \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 

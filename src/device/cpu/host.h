@@ -22,13 +22,13 @@ Failure host_scratch(Host *host, size_t bytes, void **memory);
 
 typedef Failure HostLauncher(Host *host, Extent extent, const void *args, void *result);
 
-#define HOST_TEAM_LAUNCHER(name, Args)                                                    \
+#define HOST_TEAM_LAUNCHER(name, Args)                                                   \
     static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                     \
-        (void)host, (void)extent, (void)result;                                           \
-        double partial[TEAM_SIZE + 1];                                                    \
-        name(args, (Team){0, 1, partial});                                                \
-        return NULL;                                                                      \
+    {                                                                                    \
+        (void)host, (void)extent, (void)result;                                          \
+        double partial[TEAM_SIZE + 1];                                                   \
+        name(args, (Team){0, 1, partial});                                               \
+        return NULL;                                                                     \
     }
 
 #define HOST_LAUNCHER_ENTRY(name, ...) [KERNEL_##name] = run_##name,

@@ -4,26 +4,26 @@
 #include <stdio.h>
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
-#define SERIAL_MAP(name, Args)                                                            \
+#define SERIAL_MAP(name, Args)                                                           \
     static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                     \
-        (void)host, (void)result;                                                         \
-        for (int64_t j = 0; j < extent.ny; j++)                                           \
-            for (int64_t i = 0; i < extent.nx; i++)                                       \
-                name(args, i, j);                                                         \
-        return NULL;                                                                      \
+    {                                                                                    \
+        (void)host, (void)result;                                                        \
+        for (int64_t j = 0; j < extent.ny; j++)                                          \
+            for (int64_t i = 0; i < extent.nx; i++)                                      \
+                name(args, i, j);                                                        \
+        return NULL;                                                                     \
     }
 
-#define SERIAL_REDUCE(name, Args, Value, prefix)                                          \
+#define SERIAL_REDUCE(name, Args, Value, prefix)                                         \
     static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                     \
-        (void)host;                                                                       \
-        Value total = prefix##_none();                                                    \
-        for (int64_t j = 0; j < extent.ny; j++)                                           \
-            for (int64_t i = 0; i < extent.nx; i++)                                       \
-                total = prefix##_merge(total, name(args, i, j));                          \
-        *(Value *)result = total;                                                         \
-        return NULL;                                                                      \
+    {                                                                                    \
+        (void)host;                                                                      \
+        Value total = prefix##_none();                                                   \
+        for (int64_t j = 0; j < extent.ny; j++)                                          \
+            for (int64_t i = 0; i < extent.nx; i++)                                      \
+                total = prefix##_merge(total, name(args, i, j));                         \
+        *(Value *)result = total;                                                        \
+        return NULL;                                                                     \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -46,6 +46,7 @@ static Failure open_reference(void **self, int threads, DeviceInfo *info)
 
 const Backend *reference_backend(void)
 {
-    static const Backend backend = {RHEI_VERSION, open_reference, host_close, host_allocate, host_copy, host_copy, launch};
+    static const Backend backend = {RHEI_VERSION, open_reference, host_close, host_allocate,
+                                    host_copy,    host_copy,      launch};
     return &backend;
 }

@@ -44,12 +44,18 @@ static const Span no_span = {PITCH, 0};
 
 static bool is_empty(Span span) { return span.first >= span.last; }
 
-static Span hull(Span a, Span b) { return (Span){a.first < b.first ? a.first : b.first, a.last > b.last ? a.last : b.last}; }
+static Span hull(Span a, Span b)
+{
+    return (Span){a.first < b.first ? a.first : b.first, a.last > b.last ? a.last : b.last};
+}
 
 static Span widened(Span span) { return is_empty(span) ? no_span : (Span){span.first - 1, span.last + 1}; }
 
 /* The word holds the idle places at either end, so that zero means a wholly live row. */
-static uint32_t pack(Span live) { return is_empty(live) ? UINT32_MAX : (uint32_t)(live.first - MARGIN) << 16 | (uint32_t)(MARGIN + STRIP - live.last); }
+static uint32_t pack(Span live)
+{
+    return is_empty(live) ? UINT32_MAX : (uint32_t)(live.first - MARGIN) << 16 | (uint32_t)(MARGIN + STRIP - live.last);
+}
 
 static Span live_span(const Block *block, int64_t strip, int64_t j)
 {
@@ -83,7 +89,10 @@ static int64_t row_base(const Block *block, int row)
     return layout_cell(&block->f->layout, block->strip * STRIP - MARGIN, block->first_row + row);
 }
 
-static SwState shifted(SwState state, int64_t base) { return (SwState){state.h + base, state.qx + base, state.qy + base}; }
+static SwState shifted(SwState state, int64_t base)
+{
+    return (SwState){state.h + base, state.qx + base, state.qy + base};
+}
 
 static const real *coefficient_row(Coefficient coefficient, const Row *uniform, int64_t base)
 {
@@ -161,10 +170,12 @@ static void predict_row(const Block *block, int row, Span span)
     out->supply = gather_supply(block, base, span, edges->seen, &b->supply[row & 1]);
     Upcoming upcoming;
     list_upcoming(block, row, &upcoming);
-    const StencilRows rows = {&upcoming, sw_state(f, block->plan->odd).h + base,
+    const StencilRows rows = {&upcoming,
+                              sw_state(f, block->plan->odd).h + base,
                               f->bed + base,
                               coefficient_row(f->manning, &b->manning, base),
-                              out->supply, f->layout.stride,
+                              out->supply,
+                              f->layout.stride,
                               &b->velocity[(row + 2) % 3],
                               &b->velocity[(row + 3) % 3],
                               &b->velocity[(row + 4) % 3]};
@@ -220,7 +231,8 @@ static void update_run(const Block *block, int row, Span run)
     Buffers *b = block->buffers;
     const int64_t base = row_base(block, row);
     const SwState next = shifted(sw_state(f, !block->plan->odd), base);
-    const BalanceRows rows = {&b->prediction[row & 1], b->prediction[row & 1].supply, &b->x_flux, &b->y_flux[row & 1], &b->y_flux[~row & 1]};
+    const BalanceRows rows = {&b->prediction[row & 1], b->prediction[row & 1].supply, &b->x_flux, &b->y_flux[row & 1],
+                              &b->y_flux[~row & 1]};
     row_advance(k, &rows, shifted(sw_state(f, block->plan->odd), base), run, next);
     if (f->soaked)
         row_infiltrate(k, coefficient_row(f->conductivity, &b->conductivity, base),
@@ -266,7 +278,10 @@ static void note_live_cells(const Block *block, int row, Span span)
 /* ---- One block ---- */
 
 /* What a stage must cover in a row, for the next stage to cover `needs` in it and the two beside it. */
-static Span support(const Span *needs, int row) { return hull(widened(needs[row]), hull(needs[row - 1], needs[row + 1])); }
+static Span support(const Span *needs, int row)
+{
+    return hull(widened(needs[row]), hull(needs[row - 1], needs[row + 1]));
+}
 
 static void sweep_block(const Block *block)
 {
@@ -312,7 +327,13 @@ static void sweep_blocks(const SwFields *f, Buffers *buffers)
 #pragma omp for schedule(dynamic) nowait
     for (int64_t index = 0; index < strips * bands; index++) {
         const int64_t strip = index / bands, first_row = index % bands * BAND;
-        const Block block = {f, f->plan, buffers, strip, strips, first_row, clipped(nx - strip * STRIP, STRIP),
+        const Block block = {f,
+                             f->plan,
+                             buffers,
+                             strip,
+                             strips,
+                             first_row,
+                             clipped(nx - strip * STRIP, STRIP),
                              clipped(ny - first_row, BAND)};
         sweep_block(&block);
     }

@@ -139,8 +139,8 @@ Failure gpu_download(void *self, void *to, const void *from, size_t bytes)
     Gpu *gpu = static_cast<Gpu *>(self);
     for (size_t done = 0; done < bytes; done += PINNED_BYTES) {
         const size_t part = std::min(bytes - done, PINNED_BYTES);
-        CUDA_TRY(gpu, cudaMemcpyAsync(gpu->pinned, static_cast<const char *>(from) + done, part,
-                                      cudaMemcpyDeviceToHost, gpu->stream));
+        CUDA_TRY(gpu, cudaMemcpyAsync(gpu->pinned, static_cast<const char *>(from) + done, part, cudaMemcpyDeviceToHost,
+                                      gpu->stream));
         GPU_TRY(wait_for_stream(gpu));
         memcpy(static_cast<char *>(to) + done, gpu->pinned, part);
     }

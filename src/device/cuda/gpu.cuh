@@ -19,10 +19,10 @@ struct Gpu {
 
 Failure gpu_describe(Gpu *gpu, cudaError_t error, const char *call);
 
-#define CUDA_TRY(gpu, call)                        \
-    do {                                           \
-        const cudaError_t error = (call);          \
-        if (error != cudaSuccess)                  \
+#define CUDA_TRY(gpu, call)                         \
+    do {                                            \
+        const cudaError_t error = (call);           \
+        if (error != cudaSuccess)                   \
             return gpu_describe(gpu, error, #call); \
     } while (0)
 

@@ -6,10 +6,10 @@
 
 constexpr int WARP = 32;
 
-#define REDUCTION_OP(Name, Type, prefix)                                                  \
-    struct Name {                                                                         \
-        using Value = Type;                                                               \
-        static __device__ Value none() { return prefix##_none(); }                        \
+#define REDUCTION_OP(Name, Type, prefix)                                                 \
+    struct Name {                                                                        \
+        using Value = Type;                                                              \
+        static __device__ Value none() { return prefix##_none(); }                       \
         static __device__ Value merge(Value a, Value b) { return prefix##_merge(a, b); } \
     }
 
@@ -19,7 +19,8 @@ template <typename Value> struct Reduction {
     Value *result;
 };
 
-template <typename Value> static Failure prepare_reduction(Gpu *gpu, size_t blocks, void *result, Reduction<Value> *reduction)
+template <typename Value>
+static Failure prepare_reduction(Gpu *gpu, size_t blocks, void *result, Reduction<Value> *reduction)
 {
     GPU_TRY(gpu_reserve_partials(gpu, blocks * sizeof(Value)));
     *reduction = {static_cast<Value *>(gpu->partials), gpu->blocks_done, static_cast<Value *>(result)};
@@ -46,7 +47,8 @@ template <typename Op> KERNEL_FN typename Op::Value warp_reduce(typename Op::Val
     for (int distance = WARP / 2; distance > 0; distance /= 2) {
         long long words[sizeof(Value) / sizeof(long long)];
         memcpy(words, &value, sizeof value);
-        value = Op::merge(value, from_words<Value>([&](size_t k) { return __shfl_down_sync(~0u, words[k], distance); }));
+        value =
+            Op::merge(value, from_words<Value>([&](size_t k) { return __shfl_down_sync(~0u, words[k], distance); }));
     }
     return value;
 }

@@ -150,8 +150,9 @@ KERNEL_FN bool is_awake(const SwFields &f, const SwPlan &plan, unsigned tiles_x)
 {
     const uint32_t *idle = sw_activity(&f, plan.odd);
     const unsigned tile = blockIdx.x, column = tile % tiles_x;
-    return plan.rain > 0 || !idle[tile] || (column > 0 && !idle[tile - 1]) || (column + 1 < tiles_x && !idle[tile + 1]) ||
-           (tile >= tiles_x && !idle[tile - tiles_x]) || (gridDim.x - tile > tiles_x && !idle[tile + tiles_x]);
+    return plan.rain > 0 || !idle[tile] || (column > 0 && !idle[tile - 1]) ||
+           (column + 1 < tiles_x && !idle[tile + 1]) || (tile >= tiles_x && !idle[tile - tiles_x]) ||
+           (gridDim.x - tile > tiles_x && !idle[tile + tiles_x]);
 }
 
 static __global__ void __launch_bounds__(THREADS, 1)
@@ -181,7 +182,7 @@ Failure sw_launch_tiles(Gpu *gpu, Extent extent, const void *args, void *result)
         return "the grid has more tiles than one launch can take";
     Reduction<SwExtremes> reduction;
     GPU_TRY(prepare_reduction(gpu, static_cast<size_t>(tiles), result, &reduction));
-    sw_step_tiles<<<static_cast<unsigned>(tiles), THREADS, 0, gpu->stream>>>(
-        *static_cast<const SwFields *>(args), static_cast<unsigned>(tiles_x), reduction);
+    sw_step_tiles<<<static_cast<unsigned>(tiles), THREADS, 0, gpu->stream>>>(*static_cast<const SwFields *>(args),
+                                                                             static_cast<unsigned>(tiles_x), reduction);
     return gpu_check_launch(gpu, "sw_step_tiles");
 }

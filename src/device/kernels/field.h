@@ -5,9 +5,9 @@
 #include "kernels/real.h"
 
 enum {
-    HALO = 2,         /* cells beyond each side */
+    HALO = 2,          /* cells beyond each side */
     ROW_ALIGNMENT = 4, /* cells */
-    FIELD_SLACK = 32 /* cells before the first row and after the last, for vector loops to stray into */
+    FIELD_SLACK = 32   /* cells before the first row and after the last, for vector loops to stray into */
 };
 
 /* Cell (i, j) is at origin + j * stride + i; x runs east with i, and y north with j. */

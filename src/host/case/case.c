@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-const SectionSpec parameters_section = {"parameters", UNNAMED, "Named numbers for expressions, each of which may use those above it.", NULL};
+const SectionSpec parameters_section = {"parameters", UNNAMED,
+                                        "Named numbers for expressions, each of which may use those above it.", NULL};
 
 /* ---- Access ---- */
 
@@ -40,9 +41,15 @@ const Value *section_value(const Section *section, const char *key)
     return NULL;
 }
 
-const Value *case_value(const Case *input, const char *kind, const char *key) { return section_value(case_section(input, kind), key); }
+const Value *case_value(const Case *input, const char *kind, const char *key)
+{
+    return section_value(case_section(input, kind), key);
+}
 
-double case_number(const Case *input, const char *kind, const char *key) { return case_value(input, kind, key)->numbers[0]; }
+double case_number(const Case *input, const char *kind, const char *key)
+{
+    return case_value(input, kind, key)->numbers[0];
+}
 
 /* ---- Parameters ---- */
 
@@ -59,7 +66,9 @@ static Status read_parameters(ValueReader *reader, const IniSection *section)
     for (size_t i = 0; section && i < section->entries.count; i++) {
         const IniEntry *entry = &section->entries.items[i];
         if (!is_identifier(entry->key) || is_reserved(entry->key)) {
-            (void)REJECT(reader->ctx, entry->place, "\"%.80s\" cannot name a parameter: use Latin letters, digits and _, and not x, y, t or pi", entry->key);
+            (void)REJECT(reader->ctx, entry->place,
+                         "\"%.80s\" cannot name a parameter: use Latin letters, digits and _, and not x, y, t or pi",
+                         entry->key);
             continue;
         }
         const KeySpec key = {.name = entry->key, .unit = ANY_UNIT};
@@ -92,8 +101,10 @@ static void reject_key(Context *ctx, Schema schema, const Section *section, cons
     while (*schema && !find_key(*schema, entry->key))
         schema++;
     if (*schema)
-        snprintf(elsewhere, sizeof elsewhere, "; it belongs in [%s%s]", (*schema)->kind, (*schema)->naming == NAMED ? ".NAME" : "");
-    (void)REJECT(ctx, entry->place, "unknown key \"%.80s\" in %s%s", entry->key, section->label, suggestion_hint(&suggestion, elsewhere));
+        snprintf(elsewhere, sizeof elsewhere, "; it belongs in [%s%s]", (*schema)->kind,
+                 (*schema)->naming == NAMED ? ".NAME" : "");
+    (void)REJECT(ctx, entry->place, "unknown key \"%.80s\" in %s%s", entry->key, section->label,
+                 suggestion_hint(&suggestion, elsewhere));
 }
 
 /* Fills in a key that the user left out, or finds that it does not belong. */
@@ -106,7 +117,8 @@ static void complete_key(ValueReader *reader, const Section *section, const KeyS
             return;
         if (strcmp(type->key->choices[type->choice], key->only_with_type) != 0) {
             if (entry)
-                (void)REJECT(reader->ctx, entry->place, "%s in %s goes with type = %s, not %s", key->name, section->label, key->only_with_type, type->text);
+                (void)REJECT(reader->ctx, entry->place, "%s in %s goes with type = %s, not %s", key->name,
+                             section->label, key->only_with_type, type->text);
             return;
         }
     }
@@ -123,8 +135,11 @@ static Status add_section(Case *input, Schema schema, const SectionSpec *spec, c
     while (spec->keys && spec->keys[key_count].name)
         key_count++;
     const char *name = source ? source->name : NULL;
-    const Section section = {spec, name, context_format(ctx, "[%s%s%s]", spec->kind, name ? "." : "", name ? name : ""),
-                             source ? source->place : (Place){input->reader.case_path, 0}, source,
+    const Section section = {spec,
+                             name,
+                             context_format(ctx, "[%s%s%s]", spec->kind, name ? "." : "", name ? name : ""),
+                             source ? source->place : (Place){input->reader.case_path, 0},
+                             source,
                              context_alloc(ctx, key_count, sizeof(Value))};
     Section *added = section.label && section.values ? LIST_ADD(ctx, input->sections) : NULL;
     NEED(added);
@@ -134,7 +149,8 @@ static Status add_section(Case *input, Schema schema, const SectionSpec *spec, c
         const KeySpec *key = find_key(spec, entry->key);
         if (!key)
             reject_key(ctx, schema, added, entry);
-        else if (value_read(&input->reader, key, entry->text, entry->place, &section.values[key - spec->keys]) != RHEI_OK)
+        else if (value_read(&input->reader, key, entry->text, entry->place, &section.values[key - spec->keys]) !=
+                 RHEI_OK)
             section.values[key - spec->keys].key = NULL;
     }
     for (size_t i = 0; i < key_count; i++)

@@ -31,8 +31,9 @@ const Section *case_section(const Case *input, const char *kind);
 /* The next section of a kind, in the order of the file. Start with after = NULL. */
 const Section *case_next(const Case *input, const char *kind, const Section *after);
 
-#define FOR_EACH_SECTION(section, input, kind) \
-    for (const Section *section = case_next(input, kind, NULL); section; section = case_next(input, kind, section)) /* NOLINT(bugprone-macro-parentheses): a name */
+#define FOR_EACH_SECTION(section, input, kind)                           \
+    for (const Section *section = case_next(input, kind, NULL); section; \
+         section = case_next(input, kind, section)) /* NOLINT(bugprone-macro-parentheses): a name */
 
 size_t case_count(const Case *input, const char *kind);
 

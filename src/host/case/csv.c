@@ -139,7 +139,8 @@ static CsvColumn parse_heading(char *heading)
 
 static bool is_plain_unit(const char *word)
 {
-    static const char *const units[] = {"s", "sec", "seconds", "min", "minutes", "h", "hr", "hours", "d", "days", "m", "km", "ft"};
+    static const char *const units[] = {"s",     "sec", "seconds", "min", "minutes", "h", "hr",
+                                        "hours", "d",   "days",    "m",   "km",      "ft"};
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (text_equal(word, units[i]))
             return true;
@@ -207,7 +208,8 @@ Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
     TRY(gather_rows(ctx, text, csv));
     csv->delimiter = find_delimiter(csv);
     if (!csv->delimiter)
-        return REJECT(ctx, origin, "\"%s\" has no line with two numbers, such as \"600, 12.5\"; times are numbers, not dates", path);
+        return REJECT(ctx, origin,
+                      "\"%s\" has no line with two numbers, such as \"600, 12.5\"; times are numbers, not dates", path);
     size_t first_data = 0;
     while (first_data < csv->rows.count && !is_data(csv->rows.items[first_data].text, csv->delimiter))
         first_data++;
@@ -248,15 +250,17 @@ static void note_mark(const char *cell, char mark, int line, MarkUse *use)
 static Status check_marks(Context *ctx, const Csv *csv, MarkUse point, MarkUse comma)
 {
     if (point.certain && comma.certain)
-        return REJECT(ctx, ((Place){csv->path, comma.certain_line}), "\"%s\" has a decimal comma, but \"%s\" on line %d a point; use one of them",
-                      comma.certain, point.certain, point.certain_line);
+        return REJECT(ctx, ((Place){csv->path, comma.certain_line}),
+                      "\"%s\" has a decimal comma, but \"%s\" on line %d a point; use one of them", comma.certain,
+                      point.certain, point.certain_line);
     /* Semicolons come from the countries that group thousands with a point. */
     const bool point_in_doubt = point.doubtful && !point.certain && (comma.certain || csv->delimiter == ';');
     const MarkUse *use = comma.doubtful && !comma.certain ? &comma : point_in_doubt ? &point : NULL;
     if (!use)
         return RHEI_OK;
     return REJECT(ctx, ((Place){csv->path, use->doubtful_line}),
-                  "\"%s\" is ambiguous: its mark may be decimal or group thousands; write thousands without one, and decimals with more or fewer than three digits",
+                  "\"%s\" is ambiguous: its mark may be decimal or group thousands; write thousands without one, and "
+                  "decimals with more or fewer than three digits",
                   use->doubtful);
 }
 
@@ -268,8 +272,10 @@ Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, dou
         Cells cells;
         split(csv->rows.items[r].text, csv->delimiter, &cells);
         if (cells.count > csv->column_count)
-            return REJECT(ctx, place, "this row has %zu cells, but the table has %zu columns%s", cells.count, csv->column_count,
-                          csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark" : "");
+            return REJECT(
+                ctx, place, "this row has %zu cells, but the table has %zu columns%s", cells.count, csv->column_count,
+                csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark"
+                                      : "");
         for (size_t k = 0; k < count; k++) {
             const char *cell = columns[k] < cells.count ? cells.at[columns[k]] : "";
             if (!read_number(cell, &numbers[r * count + k]))

@@ -83,7 +83,8 @@ static void print_line(FILE *out, const KeySpec *key, const IniEntry *entry)
 static void print_section(FILE *out, const SectionSpec *spec, const IniSection *section)
 {
     const char *name = section ? section->name : spec->naming == NAMED ? "NAME" : NULL;
-    fprintf(out, "\n; %s\n%s[%s%s%s]\n", spec->help, section ? "" : "; ", spec->kind, name ? "." : "", name ? name : "");
+    fprintf(out, "\n; %s\n%s[%s%s%s]\n", spec->help, section ? "" : "; ", spec->kind, name ? "." : "",
+            name ? name : "");
     for (const KeySpec *key = spec->keys; key && key->name; key++)
         print_line(out, key, ini_entry(section, key->name));
     for (size_t i = 0; !spec->keys && section && i < section->entries.count; i++)

@@ -89,8 +89,8 @@ static Status bind_names(Context *ctx, Expression *expression, const Parameters 
     return RHEI_OK;
 }
 
-Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed,
-                          Place place, const char *what, Expression **compiled)
+Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed, Place place,
+                          const char *what, Expression **compiled)
 {
     if (strlen(text) > LONGEST_EXPRESSION)
         return REJECT(ctx, place, "the expression of %s is longer than %d characters", what, LONGEST_EXPRESSION);

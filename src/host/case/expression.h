@@ -24,8 +24,8 @@ typedef struct {
 const char *variable_name(Variable variable);
 
 /* `allowed` is a set of variables, and `what` names the key in errors. */
-Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed,
-                          Place place, const char *what, Expression **compiled);
+Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed, Place place,
+                          const char *what, Expression **compiled);
 
 double expression_evaluate(Expression *expression, const double variables[VAR_COUNT]);
 

@@ -25,9 +25,18 @@ typedef struct {
     double low, high;
 } Range;
 
-#define NOT_NEGATIVE {true, false, 0, HUGE_VAL}
-#define POSITIVE {true, true, 0, HUGE_VAL}
-#define BETWEEN(low, high) {true, false, low, high}
+#define NOT_NEGATIVE             \
+    {                            \
+        true, false, 0, HUGE_VAL \
+    }
+#define POSITIVE                \
+    {                           \
+        true, true, 0, HUGE_VAL \
+    }
+#define BETWEEN(low, high)     \
+    {                          \
+        true, false, low, high \
+    }
 
 typedef struct {
     const char *name;

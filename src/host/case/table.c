@@ -42,7 +42,8 @@ static Status find_value(Context *ctx, const Csv *csv, const TableRequest *reque
         suggestion_offer(&suggestion, csv->columns[*value].name);
     }
     if (request->column)
-        return REJECT(ctx, request->origin, "\"%s\" has no column \"%s\"%s", csv->path, wanted, suggestion_hint(&suggestion, ""));
+        return REJECT(ctx, request->origin, "\"%s\" has no column \"%s\"%s", csv->path, wanted,
+                      suggestion_hint(&suggestion, ""));
     return REJECT(ctx, request->origin, "\"%s\" has %zu columns; choose one by its heading, as in file.csv:heading",
                   csv->path, csv->column_count);
 }
@@ -50,8 +51,9 @@ static Status find_value(Context *ctx, const Csv *csv, const TableRequest *reque
 /* A heading such as "time_min" or "Hours" says as much as one with brackets. */
 static const char *unit_of_time(CsvColumn column)
 {
-    static const char *const words[][2] = {{"min", "min"}, {"mins", "min"}, {"minutes", "min"}, {"h", "h"}, {"hr", "h"},
-                                           {"hrs", "h"},   {"hour", "h"}, {"hours", "h"},  {"d", "d"}, {"day", "d"}, {"days", "d"}};
+    static const char *const words[][2] = {{"min", "min"}, {"mins", "min"}, {"minutes", "min"}, {"h", "h"},
+                                           {"hr", "h"},    {"hrs", "h"},    {"hour", "h"},      {"hours", "h"},
+                                           {"d", "d"},     {"day", "d"},    {"days", "d"}};
     const char *word = column.name + strlen(column.name);
     while (word > column.name && text_is_letter(word[-1]))
         word--;
@@ -114,8 +116,8 @@ Status table_read(Context *ctx, Units *units, const TableRequest *request, Table
     NEED(numbers && table->rows);
     TRY(csv_read(ctx, csv, columns, 2, numbers));
     for (size_t r = 0; r < table->count; r++)
-        table->rows[r] = (TableRow){factors[ARGUMENT] * numbers[2 * r + ARGUMENT], factors[VALUE] * numbers[2 * r + VALUE],
-                                    csv->rows.items[r].line};
+        table->rows[r] = (TableRow){factors[ARGUMENT] * numbers[2 * r + ARGUMENT],
+                                    factors[VALUE] * numbers[2 * r + VALUE], csv->rows.items[r].line};
     context_free(ctx, numbers);
     context_free(ctx, csv->rows.items);
     context_free(ctx, csv);

@@ -26,14 +26,18 @@ static Status add_knot(Sampler *sampler, Knot knot)
         return RHEI_OK;
     }
     if (count == MOST_KNOTS)
-        return REJECT(sampler->ctx, sampler->value->place, "%s varies too fast to follow with %d samples", sampler->value->key->name, MOST_KNOTS);
+        return REJECT(sampler->ctx, sampler->value->place, "%s varies too fast to follow with %d samples",
+                      sampler->value->key->name, MOST_KNOTS);
     Knot *added = LIST_ADD(sampler->ctx, sampler->knots);
     NEED(added);
     *added = knot;
     return RHEI_OK;
 }
 
-static double raw_value(const Value *value, double time) { return value_at(value, (const double[VAR_COUNT]){[VAR_T] = time}); }
+static double raw_value(const Value *value, double time)
+{
+    return value_at(value, (const double[VAR_COUNT]){[VAR_T] = time});
+}
 
 static Status sample(const Sampler *sampler, double time, Knot *knot)
 {
@@ -91,9 +95,11 @@ static Status copy_table(Timeline *timeline, Sampler *sampler)
     const Value *value = sampler->value;
     const TableRow *rows = value->table.rows, *last = &rows[value->table.count - 1];
     if (rows->at > 0 && rows->value != 0)
-        warn(timeline->ctx, value->place, "the table of %s starts at %g s; its first value also holds before", value->key->name, rows->at);
+        warn(timeline->ctx, value->place, "the table of %s starts at %g s; its first value also holds before",
+             value->key->name, rows->at);
     if (last->at < timeline->end && last->value != 0)
-        warn(timeline->ctx, value->place, "the table of %s ends at %g s; its last value holds to the end", value->key->name, last->at);
+        warn(timeline->ctx, value->place, "the table of %s ends at %g s; its last value holds to the end",
+             value->key->name, last->at);
     TRY(add_knot(sampler, (Knot){0, table_at(&value->table, 0)}));
     for (const TableRow *row = rows; row <= last; row++) {
         if (row->at <= 0)

@@ -38,8 +38,8 @@ static Status load_system(Context *ctx, Units *units)
 /* UDUNITS would also convert a unit to its reciprocal, and read "10 20" as a unit. */
 static ut_unit *parse_unit(ut_system *system, const char *text)
 {
-    const bool plausible = text_is_letter(text[0]) || text[0] == '%' || text[0] == '(' ||
-                           (text[0] == '1' && (!text[1] || text[1] == '/'));
+    const bool plausible =
+        text_is_letter(text[0]) || text[0] == '%' || text[0] == '(' || (text[0] == '1' && (!text[1] || text[1] == '/'));
     return plausible && strlen(text) <= LONGEST_UNIT ? ut_parse(system, text, UT_UTF8) : NULL;
 }
 
@@ -49,7 +49,8 @@ static double ratio(const ut_unit *from, const ut_unit *to)
     ut_unit *quotient = ut_divide(from, to);
     cv_converter *converter =
         quotient && ut_is_dimensionless(quotient) ? ut_get_converter((ut_unit *)from, (ut_unit *)to) : NULL;
-    const double factor = converter && cv_convert_double(converter, 0) == 0 ? cv_convert_double(converter, 1) : (double)NAN;
+    const double factor =
+        converter && cv_convert_double(converter, 0) == 0 ? cv_convert_double(converter, 1) : (double)NAN;
     cv_free(converter);
     ut_free(quotient);
     return factor;
@@ -65,8 +66,8 @@ static ut_unit *base_unit(ut_system *system, const ut_unit *unit)
     return ut_parse(system, strcmp(base, "rad") == 0 ? "deg" : base, UT_ASCII);
 }
 
-static Status convert(Context *ctx, ut_system *system, const char *from, const char *to, Place place,
-                      const char *what, double *factor)
+static Status convert(Context *ctx, ut_system *system, const char *from, const char *to, Place place, const char *what,
+                      double *factor)
 {
     ut_unit *given = parse_unit(system, from);
     if (!given)
@@ -79,7 +80,9 @@ static Status convert(Context *ctx, ut_system *system, const char *from, const c
     if (isfinite(*factor))
         return RHEI_OK;
     return REJECT(ctx, place, "wrong unit \"%s\" for %s: it does not convert to %s", from, what,
-                  any ? "SI by a factor" : to ? to : "a pure number");
+                  any  ? "SI by a factor"
+                  : to ? to
+                       : "a pure number");
 }
 
 Status unit_factor(Context *ctx, Units *units, const char *from, const char *to, Place place, const char *what,

@@ -10,7 +10,8 @@
 
 bool range_allows(Range range, double number)
 {
-    return isfinite(number) && (!range.bounded || ((range.above ? number > range.low : number >= range.low) && number <= range.high));
+    return isfinite(number) &&
+           (!range.bounded || ((range.above ? number > range.low : number >= range.low) && number <= range.high));
 }
 
 void range_describe(const KeySpec *key, char *text, size_t size)
@@ -22,7 +23,8 @@ void range_describe(const KeySpec *key, char *text, size_t size)
     else if (isinf(range.high))
         snprintf(text, size, "%s %g%s%s", range.above ? "above" : "at least", range.low, blank, unit);
     else
-        snprintf(text, size, range.above ? "above %g and at most %g%s%s" : "from %g to %g%s%s", range.low, range.high, blank, unit);
+        snprintf(text, size, range.above ? "above %g and at most %g%s%s" : "from %g to %g%s%s", range.low, range.high,
+                 blank, unit);
 }
 
 Status value_check(Context *ctx, const KeySpec *key, Place place, double number, const char *where)
@@ -88,7 +90,8 @@ static Status read_term(ValueReader *reader, const char *text, const char *unit,
     } else if (!end || *end) {
         if (!text[0])
             return REJECT(ctx, value->place, "%s lacks a number", key->name);
-        TRY(expression_compile(ctx, text, &reader->parameters, key->variables, value->place, key->name, &value->expression));
+        TRY(expression_compile(ctx, text, &reader->parameters, key->variables, value->place, key->name,
+                               &value->expression));
         value->uses = value->expression->uses;
         *number = expression_evaluate(value->expression, (const double[VAR_COUNT]){0});
     }
@@ -107,10 +110,12 @@ static Status check_count(Context *ctx, const Value *value)
     if (value->count >= least && value->count <= most)
         return RHEI_OK;
     if (most == 1)
-        return REJECT(ctx, value->place, "%s takes one value, not \"%.80s\"; write decimals with a point", key->name, value->text);
+        return REJECT(ctx, value->place, "%s takes one value, not \"%.80s\"; write decimals with a point", key->name,
+                      value->text);
     if (least == most)
         return REJECT(ctx, value->place, "%s takes %zu values between commas, not %zu", key->name, most, value->count);
-    return REJECT(ctx, value->place, "%s takes %zu to %zu values between commas, not %zu", key->name, least, most, value->count);
+    return REJECT(ctx, value->place, "%s takes %zu to %zu values between commas, not %zu", key->name, least, most,
+                  value->count);
 }
 
 static Status read_numbers(ValueReader *reader, char *text, const char *unit, Value *value)
@@ -177,7 +182,8 @@ static char *find_extension(char *text)
         const char *end = dot + 1;
         while (text_is_letter(*end) || text_is_digit(*end))
             end++;
-        const bool exponent = (dot[1] == 'e' || dot[1] == 'E') && !text_is_letter(dot[2]) && dot > text && text_is_digit(dot[-1]);
+        const bool exponent =
+            (dot[1] == 'e' || dot[1] == 'E') && !text_is_letter(dot[2]) && dot > text && text_is_digit(dot[-1]);
         if (!exponent && (!*end || *end == ':'))
             return dot;
     }
@@ -194,10 +200,12 @@ static Status find_file(const ValueReader *reader, char *name, Value *value)
     for (char *c = strchr(name, '\\'); c; c = strchr(c, '\\'))
         *c = '/';
     const char *slash = name[0] == '/' ? NULL : strrchr(reader->case_path, '/');
-    NEED(value->path = context_format(reader->ctx, "%.*s%s", slash ? (int)(slash + 1 - reader->case_path) : 0, reader->case_path, name));
+    NEED(value->path = context_format(reader->ctx, "%.*s%s", slash ? (int)(slash + 1 - reader->case_path) : 0,
+                                      reader->case_path, name));
     if (access(value->path, R_OK) == 0)
         return RHEI_OK;
-    return REJECT(reader->ctx, value->place, "cannot open \"%s\" for %s: %s", value->path, value->key->name, strerror(errno));
+    return REJECT(reader->ctx, value->place, "cannot open \"%s\" for %s: %s", value->path, value->key->name,
+                  strerror(errno));
 }
 
 /* A .txt or .dat file may also be an ESRI grid. */
@@ -245,7 +253,8 @@ static Status read_file(ValueReader *reader, char *text, const char *unit, Value
     value->kind = VALUE_RASTER;
     value->uses = OF_X | OF_Y;
     value->factor = 1;
-    return unit ? unit_factor(reader->ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor) : RHEI_OK;
+    return unit ? unit_factor(reader->ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor)
+                : RHEI_OK;
 }
 
 static bool names_file(char *text) { return find_extension(text) || (text[0] == '"' && strchr(text, '.')); }
@@ -273,7 +282,8 @@ Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Pla
     return read_numbers(reader, rest, unit, value);
 }
 
-Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place, double *number)
+Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place,
+                   double *number)
 {
     const KeySpec key = {.name = name, .unit = unit};
     Value value;

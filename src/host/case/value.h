@@ -37,7 +37,8 @@ typedef struct {
 Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Place place, Value *value);
 
 /* Reads one number, in `unit`, that no key table describes. */
-Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place, double *number);
+Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place,
+                   double *number);
 
 /* The value of anything but a raster. */
 double value_at(const Value *value, const double variables[VAR_COUNT]);

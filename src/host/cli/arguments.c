@@ -25,7 +25,8 @@ static const Option options[] = {
 
 void print_usage(FILE *out, const Command *command)
 {
-    fprintf(out, "usage: rhei %s %s%s\n\n  %s\n\n", command->name, command->operands, command->flags ? " [OPTION...]" : "", command->summary);
+    fprintf(out, "usage: rhei %s %s%s\n\n  %s\n\n", command->name, command->operands,
+            command->flags ? " [OPTION...]" : "", command->summary);
     for (const Option *option = options; option->name; option++)
         if (option->flag & command->flags)
             fprintf(out, "  %-11s %-18s %s\n", option->name, option->value ? option->value : "", option->help);
@@ -67,7 +68,8 @@ static rhei_status take_option(const Command *command, int count, char **words, 
     while (option->name && (strlen(option->name) != length || strncmp(option->name, word, length) != 0))
         option++;
     if (!(option->flag & (command->flags | FLAG_HELP)))
-        return usage_error("%s has no option %.*s; `rhei help %s` lists them", command->name, (int)length, word, command->name);
+        return usage_error("%s has no option %.*s; `rhei help %s` lists them", command->name, (int)length, word,
+                           command->name);
     arguments->given |= option->flag;
     if (!option->value)
         return word[length] ? usage_error("%s takes no value", option->name) : RHEI_OK;
@@ -91,7 +93,8 @@ rhei_status arguments_parse(const Command *command, int count, char **words, cha
         else if (take_option(command, count, words, &i, arguments) != RHEI_OK)
             return RHEI_BAD_INPUT;
     }
-    if ((arguments->given & FLAG_HELP) || (arguments->operand_count >= command->least && arguments->operand_count <= command->most))
+    if ((arguments->given & FLAG_HELP) ||
+        (arguments->operand_count >= command->least && arguments->operand_count <= command->most))
         return RHEI_OK;
     print_usage(stderr, command);
     return RHEI_BAD_INPUT;

@@ -46,19 +46,24 @@ static const char *side_for(const rhei_backend *backend)
 static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_info *info, const rhei_info *warm)
 {
     const int64_t steps = info->progress.steps - warm->progress.steps;
-    const double rate = info->simulated ? (double)NAN : (double)info->cells * (double)steps / (info->solve_seconds - warm->solve_seconds);
+    const double rate = info->simulated
+                            ? (double)NAN
+                            : (double)info->cells * (double)steps / (info->solve_seconds - warm->solve_seconds);
     const double traffic = rate * benchmark->bytes_per_cell;
-    json_array_append_new(bench->rows, json_pack("{ss ss ss sb sI sI so so so so}", "name", benchmark->name, "backend", info->backend, "device", info->device,
-                                                 "simulated", info->simulated, "cells", (json_int_t)info->cells, "steps", (json_int_t)steps,
-                                                 "cell_updates_per_second", json_number(rate), "bytes_per_second", json_number(traffic), "bandwidth",
-                                                 json_number(bench->bandwidth), "bandwidth_share", json_number(traffic / bench->bandwidth)));
+    json_array_append_new(bench->rows, json_pack("{ss ss ss sb sI sI so so so so}", "name", benchmark->name, "backend",
+                                                 info->backend, "device", info->device, "simulated", info->simulated,
+                                                 "cells", (json_int_t)info->cells, "steps", (json_int_t)steps,
+                                                 "cell_updates_per_second", json_number(rate), "bytes_per_second",
+                                                 json_number(traffic), "bandwidth", json_number(bench->bandwidth),
+                                                 "bandwidth_share", json_number(traffic / bench->bandwidth)));
     if (bench->arguments->given & FLAG_JSON)
         return;
     printf("%-12s %-10s %10lld %6lld ", benchmark->name, info->backend, (long long)info->cells, (long long)steps);
     if (info->simulated)
         printf("  simulated: no times\n");
     else
-        printf("%12.1f %8.2f %5.0f %% of %.1f GB/s (%s)\n", 1e-6 * rate, 1e-9 * traffic, 100 * traffic / bench->bandwidth, 1e-9 * bench->bandwidth, info->device);
+        printf("%12.1f %8.2f %5.0f %% of %.1f GB/s (%s)\n", 1e-6 * rate, 1e-9 * traffic,
+               100 * traffic / bench->bandwidth, 1e-9 * bench->bandwidth, info->device);
     fflush(stdout);
 }
 
@@ -89,7 +94,8 @@ static rhei_status time_backend(Bench *bench, rhei_error *error)
     if (!bench->backend.simulated && rhei_measure_bandwidth(&bench->options, &bench->bandwidth, error) != RHEI_OK)
         return error->status;
     for (size_t k = 0; rhei_benchmark_at(k); k++)
-        if (is_chosen(bench->arguments, rhei_benchmark_at(k)->name) && time_benchmark(bench, rhei_benchmark_at(k), error) != RHEI_OK)
+        if (is_chosen(bench->arguments, rhei_benchmark_at(k)->name) &&
+            time_benchmark(bench, rhei_benchmark_at(k), error) != RHEI_OK)
             return error->status;
     return RHEI_OK;
 }
@@ -102,7 +108,8 @@ rhei_status command_bench(const Arguments *arguments)
     Bench bench = {.arguments = arguments, .options = run_options(arguments), .rows = json_array()};
     rhei_error error = {RHEI_OK, ""};
     if (!(arguments->given & FLAG_JSON))
-        printf("%-12s %-10s %10s %6s %12s %8s  share of the triad's bandwidth\n", "benchmark", "back end", "cells", "steps", "M updates/s", "GB/s");
+        printf("%-12s %-10s %10s %6s %12s %8s  share of the triad's bandwidth\n", "benchmark", "back end", "cells",
+               "steps", "M updates/s", "GB/s");
     bool found = false;
     for (size_t i = 0; error.status == RHEI_OK && rhei_backend_at(i, &bench.backend); i++) {
         if (all ? bench.backend.available : strcmp(arguments->backend, bench.backend.name) == 0) {
@@ -113,5 +120,6 @@ rhei_status command_bench(const Arguments *arguments)
     if (found && error.status == RHEI_OK && (arguments->given & FLAG_JSON))
         print_json(json_pack("{ss sO}", "version", rhei_version(), "benchmarks", bench.rows));
     json_decref(bench.rows);
-    return found ? print_error(&error) : usage_error("unknown back end \"%s\"; `rhei devices` lists them", arguments->backend);
+    return found ? print_error(&error)
+                 : usage_error("unknown back end \"%s\"; `rhei devices` lists them", arguments->backend);
 }

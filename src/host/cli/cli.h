@@ -59,8 +59,10 @@ json_t *json_text(const char *text);
 rhei_options run_options(const Arguments *arguments);
 
 /* Applies --set, and sets the case up; takes the case over. */
-rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error);
-rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error);
+rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run,
+                       rhei_error *error);
+rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run,
+                     rhei_error *error);
 
 bool is_folder(const char *path);
 

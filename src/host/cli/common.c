@@ -66,7 +66,8 @@ static rhei_status apply_setting(rhei_case *problem, char *setting, rhei_error *
     return status;
 }
 
-rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error)
+rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run,
+                       rhei_error *error)
 {
     rhei_status status = RHEI_OK;
     for (int i = 0; status == RHEI_OK && i < arguments->setting_count; i++)
@@ -77,7 +78,8 @@ rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhe
     return status;
 }
 
-rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run, rhei_error *error)
+rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run,
+                     rhei_error *error)
 {
     rhei_case *problem = NULL;
     const rhei_status status = rhei_case_load(path, &problem, error);

@@ -15,12 +15,14 @@ static void take_difference(const rhei_difference *difference, void *user)
     const bool first = json_object_size(comparison->fields) == 0;
     comparison->differs |= !agrees;
     json_object_set_new(comparison->fields, difference->name,
-                        json_pack("{so so sb}", "largest", json_number(difference->largest), "rms", json_number(difference->rms), "agrees", agrees));
+                        json_pack("{so so sb}", "largest", json_number(difference->largest), "rms",
+                                  json_number(difference->rms), "agrees", agrees));
     if (comparison->arguments->given & FLAG_JSON)
         return;
     if (first)
         printf("%-20s %12s %12s\n", "field", "largest", "RMS");
-    printf("%-20s %12.3e %12.3e%s\n", difference->name, difference->largest, difference->rms, agrees ? "" : "  DIFFERS");
+    printf("%-20s %12.3e %12.3e%s\n", difference->name, difference->largest, difference->rms,
+           agrees ? "" : "  DIFFERS");
 }
 
 static rhei_status choose_backends(const Arguments *arguments, char names[2][RHEI_NAME_SIZE])
@@ -45,8 +47,9 @@ static rhei_status solve(Comparison *comparison, rhei_run *run, const Progress *
     if (status != RHEI_OK && status != RHEI_MISMATCH)
         return status;
     const rhei_info *info = rhei_run_info(run);
-    json_array_append_new(comparison->runs, json_pack("{ss ss sI so}", "backend", info->backend, "device", info->device, "steps", (json_int_t)info->progress.steps,
-                                                      "seconds", info->simulated ? json_null() : json_real(info->solve_seconds)));
+    json_array_append_new(comparison->runs, json_pack("{ss ss sI so}", "backend", info->backend, "device", info->device,
+                                                      "steps", (json_int_t)info->progress.steps, "seconds",
+                                                      info->simulated ? json_null() : json_real(info->solve_seconds)));
     if (comparison->arguments->given & FLAG_JSON)
         return RHEI_OK;
     printf("%-10s %lld steps", info->backend, (long long)info->progress.steps);
@@ -100,7 +103,8 @@ rhei_status command_compare(const Arguments *arguments)
 {
     Comparison comparison = {arguments, json_object(), json_array(), false};
     const rhei_status status = compare(&comparison);
-    json_t *report = json_pack("{sb sf so so}", "agree", !comparison.differs, "tolerance", arguments->tolerance, "runs", comparison.runs, "fields", comparison.fields);
+    json_t *report = json_pack("{sb sf so so}", "agree", !comparison.differs, "tolerance", arguments->tolerance, "runs",
+                               comparison.runs, "fields", comparison.fields);
     if (status == RHEI_OK && (arguments->given & FLAG_JSON))
         print_json(json_incref(report));
     else if (status == RHEI_OK)

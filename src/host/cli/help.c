@@ -36,4 +36,7 @@ rhei_status command_help(const Arguments *arguments)
     return RHEI_OK;
 }
 
-rhei_status command_new(const Arguments *arguments) { return print_model_text(rhei_model_template, arguments->operands[0]); }
+rhei_status command_new(const Arguments *arguments)
+{
+    return print_model_text(rhei_model_template, arguments->operands[0]);
+}

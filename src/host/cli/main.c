@@ -8,11 +8,15 @@
 enum { RUNNING = FLAG_THREADS | FLAG_SET | FLAG_JSON };
 
 static const Command commands[] = {
-    {"run", "CASE", "solve a case and write its output", RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT, 1, 1, command_run},
+    {"run", "CASE", "solve a case and write its output", RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT, 1, 1,
+     command_run},
     {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, command_check},
-    {"compare", "CASE | DIR DIR", "compare two back ends, or two finished runs", RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, command_compare},
-    {"verify", "PATH...", "run cases or folders of them, and check their [expect] lines", RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
-    {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX, command_bench},
+    {"compare", "CASE | DIR DIR", "compare two back ends, or two finished runs",
+     RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, command_compare},
+    {"verify", "PATH...", "run cases or folders of them, and check their [expect] lines",
+     RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
+    {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX,
+     command_bench},
     {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, command_devices},
     {"help", "[MODEL | COMMAND]", "explain a model's keys, or a command", 0, 0, 1, command_help},
     {"new", "MODEL", "print a case to start from", 0, 1, 1, command_new},
@@ -53,7 +57,8 @@ static rhei_status dispatch(int argc, char **argv)
     }
     const bool wants_help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0;
     const Command *command = command_find(wants_help ? "help" : argv[1]);
-    return command ? execute(command, argc - 2, argv + 2) : usage_error("unknown command \"%s\"; `rhei help` lists them", argv[1]);
+    return command ? execute(command, argc - 2, argv + 2)
+                   : usage_error("unknown command \"%s\"; `rhei help` lists them", argv[1]);
 }
 
 int main(int argc, char **argv)

@@ -14,7 +14,8 @@ static void default_folder(const char *path, char *folder, size_t size)
 /* The summary has them all. A terminal gets the run's own, and the peaks at probes and meters. */
 static bool is_headline(const char *name)
 {
-    static const char *const endings[] = {".max_depth", ".max_speed", ".arrival_time", ".max_discharge", ".volume", ".depth", ".error_l1"};
+    static const char *const endings[] = {".max_depth", ".max_speed", ".arrival_time", ".max_discharge",
+                                          ".volume",    ".depth",     ".error_l1"};
     const char *last = strrchr(name, '.');
     for (size_t i = 0; last && i < sizeof endings / sizeof *endings; i++)
         if (strcmp(last, endings[i]) == 0)
@@ -32,8 +33,9 @@ static void print_results(const rhei_run *run, const char *folder)
     if (info->simulated)
         printf("solved on a simulated GPU, whose times mean nothing\n");
     else
-        printf("solved in %.3g s, %.3g million cell updates per second (set-up %.2g s, output %.2g s)\n", info->solve_seconds,
-               1e-6 * (double)info->cells * (double)info->progress.steps / info->solve_seconds, info->setup_seconds, info->output_seconds);
+        printf("solved in %.3g s, %.3g million cell updates per second (set-up %.2g s, output %.2g s)\n",
+               info->solve_seconds, 1e-6 * (double)info->cells * (double)info->progress.steps / info->solve_seconds,
+               info->setup_seconds, info->output_seconds);
     printf("output in %s\n", folder);
 }
 
@@ -54,7 +56,8 @@ rhei_status command_run(const Arguments *arguments)
     const rhei_info *info = rhei_run_info(run);
     print_messages(run, !quiet);
     if (!quiet)
-        fprintf(stderr, "%s: %lld x %lld cells on %s (%s)\n", info->title, (long long)info->nx, (long long)info->ny, info->backend, info->device);
+        fprintf(stderr, "%s: %lld x %lld cells on %s (%s)\n", info->title, (long long)info->nx, (long long)info->ny,
+                info->backend, info->device);
     const rhei_status status = finish_with_progress(run, &progress, &error);
     if ((arguments->given & FLAG_JSON) && rhei_run_summary(run))
         puts(rhei_run_summary(run));

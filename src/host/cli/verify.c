@@ -16,7 +16,8 @@ static json_t *list_expectations(const Arguments *arguments, const rhei_run *run
     json_t *list = json_array();
     rhei_expectation found;
     for (size_t i = 0; rhei_run_expectation(run, i, &found); i++) {
-        json_array_append_new(list, json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value", json_number(found.value), "met", found.met));
+        json_array_append_new(list, json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value",
+                                              json_number(found.value), "met", found.met));
         if (!(arguments->given & FLAG_JSON) && !(found.met && (arguments->given & FLAG_QUIET)))
             printf("  %-4s  %-34s %16.9g   %s\n", found.met ? "ok" : "MISS", found.name, found.value, found.wanted);
     }
@@ -43,8 +44,10 @@ static void verify_case(Verification *all, const char *path)
     if (!(arguments->given & FLAG_JSON))
         printf("%-7s %s%s\n", verdict, path, skipped ? ": it has no [expect] lines" : "");
     const bool finished = status == RHEI_OK || status == RHEI_MISMATCH;
-    json_array_append_new(all->cases, json_pack("{so ss ss* so}", "case", json_text(path), "status", status == RHEI_OK ? verdict : "failed", "error",
-                                                finished ? NULL : error.message, "expectations", list_expectations(arguments, finished ? run : NULL)));
+    json_array_append_new(all->cases,
+                          json_pack("{so ss ss* so}", "case", json_text(path), "status",
+                                    status == RHEI_OK ? verdict : "failed", "error", finished ? NULL : error.message,
+                                    "expectations", list_expectations(arguments, finished ? run : NULL)));
     if (!finished)
         print_error(&error);
     fflush(stdout);
@@ -60,7 +63,8 @@ static void verify_folder(Verification *all, char *folder)
     FTS *tree = fts_open((char *[]){folder, NULL}, FTS_LOGICAL, by_name);
     for (const FTSENT *entry = NULL; tree && all->worst != RHEI_INTERRUPTED && (entry = fts_read(tree));) {
         const char *extension = strrchr(entry->fts_name, '.');
-        const bool is_case = entry->fts_info != FTS_D && entry->fts_info != FTS_DP && entry->fts_name[0] != '.' && extension && strcasecmp(extension, ".ini") == 0;
+        const bool is_case = entry->fts_info != FTS_D && entry->fts_info != FTS_DP && entry->fts_name[0] != '.' &&
+                             extension && strcasecmp(extension, ".ini") == 0;
         if (is_case || entry->fts_info == FTS_DNR) /* the latter fails, and says why */
             verify_case(all, entry->fts_path);
     }
@@ -78,9 +82,11 @@ rhei_status command_verify(const Arguments *arguments)
             verify_case(&all, arguments->operands[i]);
     }
     if (arguments->given & FLAG_JSON)
-        print_json(json_pack("{si si si sO}", "passed", all.passed, "failed", all.failed, "skipped", all.skipped, "cases", all.cases));
+        print_json(json_pack("{si si si sO}", "passed", all.passed, "failed", all.failed, "skipped", all.skipped,
+                             "cases", all.cases));
     else
         printf("%d passed, %d failed, %d skipped\n", all.passed, all.failed, all.skipped);
     json_decref(all.cases);
-    return all.passed + all.failed > 0 ? all.worst : usage_error("found no case with [expect] lines, so nothing was verified");
+    return all.passed + all.failed > 0 ? all.worst
+                                       : usage_error("found no case with [expect] lines, so nothing was verified");
 }

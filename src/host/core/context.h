@@ -29,16 +29,16 @@
     } while (0)
 
 /* A growing array in a context. */
-#define LIST_OF(Type)           \
-    struct {                    \
+#define LIST_OF(Type)                                                 \
+    struct {                                                          \
         Type *items; /* NOLINT(bugprone-macro-parentheses): a type */ \
-        size_t count, capacity; \
+        size_t count, capacity;                                       \
     }
 
 /* Adds a zeroed item and yields its address, or NULL without memory. Earlier items may move. */
-#define LIST_ADD(ctx, list)                                                                      \
+#define LIST_ADD(ctx, list)                                                                        \
     (context_reserve(ctx, &(list).items, &(list).capacity, (list).count + 1, sizeof *(list).items) \
-         ? &(list).items[(list).count++]                                                         \
+         ? &(list).items[(list).count++]                                                           \
          : NULL)
 
 typedef rhei_status Status;

@@ -19,8 +19,7 @@ void *context_alloc(Context *ctx, size_t count, size_t size)
     const bool fits = size == 0 || count <= (PTRDIFF_MAX - sizeof(Block)) / size;
     Block *block = fits ? calloc(1, sizeof(Block) + count * size) : NULL;
     if (!block) {
-        (void)FAIL(ctx, RHEI_RESOURCE, "out of memory: cannot allocate %.4g MB",
-                   1e-6 * (double)count * (double)size);
+        (void)FAIL(ctx, RHEI_RESOURCE, "out of memory: cannot allocate %.4g MB", 1e-6 * (double)count * (double)size);
         return NULL;
     }
     block->older = ctx->newest;

@@ -9,10 +9,22 @@
 #include <ogr_srs_api.h>
 #include <string.h>
 
-typedef enum { NCOLS, NROWS, X_CORNER, Y_CORNER, X_CENTRE, Y_CENTRE, CELL_SIZE, DX, DY, NODATA, HEADER_COUNT } HeaderKey;
+typedef enum {
+    NCOLS,
+    NROWS,
+    X_CORNER,
+    Y_CORNER,
+    X_CENTRE,
+    Y_CENTRE,
+    CELL_SIZE,
+    DX,
+    DY,
+    NODATA,
+    HEADER_COUNT
+} HeaderKey;
 
-static const char *const header_keys[HEADER_COUNT] = {"ncols",     "nrows",    "xllcorner", "yllcorner", "xllcenter",
-                                                      "yllcenter", "cellsize", "dx",        "dy",        "nodata_value"};
+static const char *const header_keys[HEADER_COUNT] = {
+    "ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"};
 
 typedef struct {
     Context *ctx;
@@ -54,12 +66,15 @@ static Status read_number(Scanner *scanner, double *number)
         *comma = '.';
     }
     if (scanner->has_point && scanner->has_comma)
-        return REJECT(scanner->ctx, scanner->place, "the numbers of this grid have both points and commas; use one decimal mark and no other");
+        return REJECT(scanner->ctx, scanner->place,
+                      "the numbers of this grid have both points and commas; use one decimal mark and no other");
     *number = NAN;
-    const bool is_nan = length == strlen("nan") + (*word == '-') && strncasecmp(word + (*word == '-'), "nan", strlen("nan")) == 0;
+    const bool is_nan =
+        length == strlen("nan") + (*word == '-') && strncasecmp(word + (*word == '-'), "nan", strlen("nan")) == 0;
     if (is_nan || text_scan_number(word, number) == word + length)
         return RHEI_OK;
-    return REJECT(scanner->ctx, scanner->place, "expected a number, not \"%.*s\"", length < 40 ? (int)length : 40, word);
+    return REJECT(scanner->ctx, scanner->place, "expected a number, not \"%.*s\"", length < 40 ? (int)length : 40,
+                  word);
 }
 
 /* Keys that are absent stay NaN. */
@@ -70,7 +85,8 @@ static Status read_header(Scanner *scanner, double header[HEADER_COUNT])
     for (;;) {
         const size_t length = seek_word(scanner);
         int k = 0;
-        while (k < HEADER_COUNT && (strlen(header_keys[k]) != length || strncasecmp(scanner->next, header_keys[k], length) != 0))
+        while (k < HEADER_COUNT &&
+               (strlen(header_keys[k]) != length || strncasecmp(scanner->next, header_keys[k], length) != 0))
             k++;
         if (k == HEADER_COUNT)
             return RHEI_OK;
@@ -83,13 +99,16 @@ static bool is_count(double number) { return number >= 1 && number <= INT_MAX &&
 
 static Status place_cells(const Scanner *scanner, const double header[HEADER_COUNT], double geotransform[6])
 {
-    const double dx = isnan(header[DX]) ? header[CELL_SIZE] : header[DX], dy = isnan(header[DY]) ? header[CELL_SIZE] : header[DY];
+    const double dx = isnan(header[DX]) ? header[CELL_SIZE] : header[DX],
+                 dy = isnan(header[DY]) ? header[CELL_SIZE] : header[DY];
     const double west = isnan(header[X_CORNER]) ? header[X_CENTRE] - dx / 2 : header[X_CORNER];
     const double south = isnan(header[Y_CORNER]) ? header[Y_CENTRE] - dy / 2 : header[Y_CORNER];
     if (!is_count(header[NCOLS]) || !is_count(header[NROWS]) || !(dx > 0 && dy > 0) || !isfinite(west + south))
-        return REJECT(scanner->ctx, scanner->place, "the header above needs whole ncols and nrows, xllcorner, yllcorner and a positive cellsize");
+        return REJECT(scanner->ctx, scanner->place,
+                      "the header above needs whole ncols and nrows, xllcorner, yllcorner and a positive cellsize");
     if (header[NCOLS] * header[NROWS] > (double)strlen(scanner->next))
-        return REJECT(scanner->ctx, scanner->place, "the file is too short for its %.0f x %.0f values", header[NCOLS], header[NROWS]);
+        return REJECT(scanner->ctx, scanner->place, "the file is too short for its %.0f x %.0f values", header[NCOLS],
+                      header[NROWS]);
     memcpy(geotransform, (const double[6]){west, dx, 0, south + dy * header[NROWS], 0, -dy}, 6 * sizeof *geotransform);
     return RHEI_OK;
 }
@@ -112,7 +131,9 @@ static Status read_values(Scanner *scanner, double nodata, GDALRasterBandH band)
             return FAIL(scanner->ctx, RHEI_RESOURCE, "cannot hold \"%s\" in memory", scanner->place.file);
     }
     context_free(scanner->ctx, row);
-    return seek_word(scanner) ? REJECT(scanner->ctx, scanner->place, "the file has more than its %d x %d values", nx, ny) : RHEI_OK;
+    return seek_word(scanner)
+               ? REJECT(scanner->ctx, scanner->place, "the file has more than its %d x %d values", nx, ny)
+               : RHEI_OK;
 }
 
 static void read_prj_file(const char *path, GDALDatasetH dataset)

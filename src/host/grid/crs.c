@@ -40,7 +40,9 @@ Status crs_from_text(Context *ctx, const Value *name, Crs *crs)
     const bool known = !is_address && OSRSetFromUserInput(*crs, name->text) == OGRERR_NONE &&
                        (OSRIsProjected(*crs) || OSRIsGeographic(*crs));
     gdal_leave();
-    return known ? RHEI_OK : REJECT(ctx, name->place, "unknown crs \"%.80s\"; give a code such as EPSG:32616, a PROJ string, or local", name->text);
+    return known ? RHEI_OK
+                 : REJECT(ctx, name->place,
+                          "unknown crs \"%.80s\"; give a code such as EPSG:32616, a PROJ string, or local", name->text);
 }
 
 Status crs_from_wkt(Context *ctx, const char *wkt, Crs *crs)
@@ -78,7 +80,10 @@ bool crs_is_same(Crs a, Crs b) { return !a || !b || OSRIsLocal(a) || OSRIsLocal(
 
 double crs_unit(Crs crs) { return crs ? OSRGetLinearUnits(crs, NULL) : 1; }
 
-double crs_height_unit(Crs crs) { return crs && OSRIsCompound(crs) ? OSRGetTargetLinearUnits(crs, "VERT_CS", NULL) : 0; }
+double crs_height_unit(Crs crs)
+{
+    return crs && OSRIsCompound(crs) ? OSRGetTargetLinearUnits(crs, "VERT_CS", NULL) : 0;
+}
 
 Status crs_transformation(Context *ctx, Crs from, Crs to, void **transformation)
 {
@@ -119,7 +124,8 @@ Status crs_centred_on(Context *ctx, Crs crs, Point centre, Crs *centred)
     OSRSetProjCS(*centred, "Local transverse Mercator");
     OSRCopyGeogCSFrom(*centred, crs);
     /* Four decimals make a projection that is easy to type again. */
-    OSRSetTM(*centred, round(1e4 * centre.y * degrees) / 1e4, round(1e4 * remainder(centre.x * degrees, 360)) / 1e4, 1, 0, 0);
+    OSRSetTM(*centred, round(1e4 * centre.y * degrees) / 1e4, round(1e4 * remainder(centre.x * degrees, 360)) / 1e4, 1,
+             0, 0);
     OSRSetLinearUnits(*centred, SRS_UL_METER, 1);
     return RHEI_OK;
 }

@@ -16,8 +16,8 @@ Status crs_from_wkt(Context *ctx, const char *wkt, Crs *crs);
 Status crs_to_wkt(Context *ctx, Crs crs, const char **wkt);
 
 bool crs_is_geographic(Crs crs);
-bool crs_is_same(Crs a, Crs b); /* or cannot be told apart, because one is local */
-double crs_unit(Crs crs);       /* m, of a system that is not geographic */
+bool crs_is_same(Crs a, Crs b);  /* or cannot be told apart, because one is local */
+double crs_unit(Crs crs);        /* m, of a system that is not geographic */
 double crs_height_unit(Crs crs); /* m, or 0 if the system has no heights */
 
 /* A transverse Mercator projection that is true to scale at `centre`, a point of `crs`. NULL if there

@@ -13,15 +13,18 @@ static void check_interval(Context *ctx, const Value *edges)
 
 static Status create_plain(Context *ctx, const Section *section, Grid *grid)
 {
-    const Value *x = section_value(section, "x"), *y = section_value(section, "y"), *cells = section_value(section, "cells");
+    const Value *x = section_value(section, "x"), *y = section_value(section, "y"),
+                *cells = section_value(section, "cells");
     const Value *resolution = section_value(section, "resolution"), *nodata = section_value(section, "nodata");
     const Value *for_terrain = resolution ? resolution : nodata;
     if (!x || !cells)
         return REJECT(ctx, section->place, "[grid] needs x and cells, or a terrain");
     if (for_terrain)
-        return REJECT(ctx, for_terrain->place, "%s goes with a terrain; a plain grid has x, y and cells", for_terrain->key->name);
+        return REJECT(ctx, for_terrain->place, "%s goes with a terrain; a plain grid has x, y and cells",
+                      for_terrain->key->name);
     if ((cells->count == 2) != (y != NULL))
-        return REJECT(ctx, cells->place, "%s", y ? "cells needs a count for x and one for y" : "cells has two counts, so [grid] needs y");
+        return REJECT(ctx, cells->place, "%s",
+                      y ? "cells needs a count for x and one for y" : "cells has two counts, so [grid] needs y");
     grid->layout = layout_make((int64_t)cells->numbers[0], y ? (int64_t)cells->numbers[1] : 1);
     grid->dx = (x->numbers[1] - x->numbers[0]) / cells->numbers[0];
     grid->dy = y ? (y->numbers[1] - y->numbers[0]) / cells->numbers[1] : grid->dx;
@@ -57,11 +60,15 @@ bool grid_is_active(const Grid *grid, int64_t i, int64_t j)
     return i >= 0 && i < layout->nx && j >= 0 && j < layout->ny && (!grid->active || grid->active[j * layout->nx + i]);
 }
 
-static double south_edge(const Grid *grid) { return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid->layout.ny; }
+static double south_edge(const Grid *grid)
+{
+    return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid->layout.ny;
+}
 
 Point grid_to_map(const Grid *grid, Point at)
 {
-    return (Point){grid->geotransform[0] + at.x * grid->geotransform[1], south_edge(grid) + at.y * fabs(grid->geotransform[5])};
+    return (Point){grid->geotransform[0] + at.x * grid->geotransform[1],
+                   south_edge(grid) + at.y * fabs(grid->geotransform[5])};
 }
 
 static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
@@ -100,11 +107,14 @@ static double snapped(double coordinate)
 Status grid_point(Context *ctx, const Grid *grid, const Value *value, size_t index, Point *at)
 {
     if (value->has_unit && !grid->user_metres)
-        return REJECT(ctx, value->place, "%s is in the coordinates of the terrain file, which are not metres; leave out the unit", value->key->name);
+        return REJECT(ctx, value->place,
+                      "%s is in the coordinates of the terrain file, which are not metres; leave out the unit",
+                      value->key->name);
     const bool has_y = value->count > 2 * index + 1;
     if (!has_y && (index > 0 || grid->layout.ny > 1))
         return REJECT(ctx, value->place, "%s needs both x and y of each point", value->key->name);
-    Point point = {value->numbers[2 * index], has_y ? value->numbers[2 * index + 1] : grid_to_user(grid, (Point){0, 0.5}).y};
+    Point point = {value->numbers[2 * index],
+                   has_y ? value->numbers[2 * index + 1] : grid_to_user(grid, (Point){0, 0.5}).y};
     if (grid->to_map)
         crs_transform(grid->to_map, 1, &point.x, &point.y);
     *at = (Point){snapped((point.x - grid->geotransform[0]) / grid->geotransform[1]),
@@ -121,17 +131,20 @@ int64_t grid_index_at(const Grid *grid, Point at)
 Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const char *owner, Point *at)
 {
     TRY(grid_point(ctx, grid, value, 0, at));
-    const bool within = at->x >= 0 && at->x <= (double)grid->layout.nx && at->y >= 0 && at->y <= (double)grid->layout.ny;
+    const bool within =
+        at->x >= 0 && at->x <= (double)grid->layout.nx && at->y >= 0 && at->y <= (double)grid->layout.ny;
     if (within && (!grid->active || grid->active[grid_index_at(grid, *at)]))
         return RHEI_OK;
     const Box box = grid->user_extent;
-    return REJECT(ctx, value->place, "%s at (%.100s) lies %s the %s, which spans x = %.10g to %.10g and y = %.10g to %.10g", owner, value->text,
-                  within ? "on a no-data or inactive cell of" : "outside", grid->terrain ? "terrain" : "grid",
-                  box.low.x, box.high.x, box.low.y, box.high.y);
+    return REJECT(ctx, value->place,
+                  "%s at (%.100s) lies %s the %s, which spans x = %.10g to %.10g and y = %.10g to %.10g", owner,
+                  value->text, within ? "on a no-data or inactive cell of" : "outside",
+                  grid->terrain ? "terrain" : "grid", box.low.x, box.high.x, box.low.y, box.high.y);
 }
 
 void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size_t size)
 {
     const Point centre = grid_to_user(grid, (Point){(double)i + 0.5, (double)j + 0.5});
-    snprintf(text, size, "x = %.10g, y = %.10g (cell %lld, %lld from the south-west)", centre.x, centre.y, (long long)i, (long long)j);
+    snprintf(text, size, "x = %.10g, y = %.10g (cell %lld, %lld from the south-west)", centre.x, centre.y, (long long)i,
+             (long long)j);
 }

@@ -27,15 +27,15 @@ typedef struct {
     const char *crs;        /* WKT of the map coordinates; NULL if they are local */
     double map_unit;        /* m */
 
-    const char *user_crs;    /* WKT, or NULL */
+    const char *user_crs; /* WKT, or NULL */
     Box user_extent;
-    bool user_metres;        /* positions may carry a unit */
-    void *to_map, *to_user;  /* OGR transformations; NULL where the two frames are one */
+    bool user_metres;       /* positions may carry a unit */
+    void *to_map, *to_user; /* OGR transformations; NULL where the two frames are one */
 
-    const Value *terrain; /* NULL on a plain grid */
-    double height_unit;   /* m, of the terrain's values */
+    const Value *terrain;  /* NULL on a plain grid */
+    double height_unit;    /* m, of the terrain's values */
     double terrain_nodata; /* the user's marker, or NaN */
-    bool *active;      /* per cell, set by a model that leaves some out; NULL means all */
+    bool *active;          /* per cell, set by a model that leaves some out; NULL means all */
 } Grid;
 
 /* The keys of [grid] that grid_create reads. A model adds its own. */

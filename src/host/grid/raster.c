@@ -18,7 +18,8 @@ typedef struct {
 
 static Status reject_file(const Raster *raster, const char *reason)
 {
-    return REJECT(raster->ctx, raster->file->place, "cannot use \"%s\" for %s: %s", raster->file->path, raster->file->key->name, reason);
+    return REJECT(raster->ctx, raster->file->place, "cannot use \"%s\" for %s: %s", raster->file->path,
+                  raster->file->key->name, reason);
 }
 
 /* ---- Opening ---- */
@@ -63,7 +64,8 @@ static Status read_header(Raster *raster)
     header->nx = GDALGetRasterXSize(dataset);
     header->ny = GDALGetRasterYSize(dataset);
     const double *t = header->geotransform;
-    if (GDALGetGeoTransform(dataset, header->geotransform) != CE_None || !isnormal(t[1] * t[5] - t[2] * t[4]) || !isfinite(t[0] + t[3]))
+    if (GDALGetGeoTransform(dataset, header->geotransform) != CE_None || !isnormal(t[1] * t[5] - t[2] * t[4]) ||
+        !isfinite(t[0] + t[3]))
         return reject_file(raster, "it does not say where its cells lie; add that with gdal_translate -a_ullr");
     snprintf(header->unit, sizeof header->unit, "%s", GDALGetRasterUnitType(raster->band));
     return crs_from_wkt(raster->ctx, GDALGetProjectionRef(dataset), &header->crs);
@@ -114,9 +116,11 @@ static bool find_window(const RasterHeader *header, const Grid *grid, int *colum
     const double i = round((first.x - t[0]) / t[1] - 0.5), j = round((first.y - t[3]) / t[5] - 0.5);
     const double last_i = i + (double)(layout->nx - 1), last_j = j + copysign((double)(layout->ny - 1), t[5]);
     const bool aligned = t[2] == 0 && t[4] == 0 && fabs((first.x - t[0]) / t[1] - 0.5 - i) < slack &&
-                         fabs((first.y - t[3]) / t[5] - 0.5 - j) < slack && fabs((last.x - t[0]) / t[1] - 0.5 - last_i) < slack &&
+                         fabs((first.y - t[3]) / t[5] - 0.5 - j) < slack &&
+                         fabs((last.x - t[0]) / t[1] - 0.5 - last_i) < slack &&
                          fabs((last.y - t[3]) / t[5] - 0.5 - last_j) < slack;
-    if (!aligned || i < 0 || last_i >= (double)header->nx || fmin(j, last_j) < 0 || fmax(j, last_j) >= (double)header->ny)
+    if (!aligned || i < 0 || last_i >= (double)header->nx || fmin(j, last_j) < 0 ||
+        fmax(j, last_j) >= (double)header->ny)
         return false;
     *column = (int)i;
     *row = (int)j;
@@ -133,7 +137,8 @@ static Status read_window(const Raster *raster, const Layout *layout, int column
         const int j = north_first ? ny - 1 - k : k, row = north_first ? south_row - j : south_row + j;
         double *values = packed + j * layout->nx;
         if (GDALRasterIO(raster->band, GF_Read, column, row, nx, 1, values, nx, 1, GDT_Float64, 0, 0) != CE_None ||
-            GDALRasterIO(GDALGetMaskBand(raster->band), GF_Read, column, row, nx, 1, valid, nx, 1, GDT_Byte, 0, 0) != CE_None)
+            GDALRasterIO(GDALGetMaskBand(raster->band), GF_Read, column, row, nx, 1, valid, nx, 1, GDT_Byte, 0, 0) !=
+                CE_None)
             return reject_file(raster, gdal_message());
         for (int i = 0; i < nx; i++)
             values[i] = valid[i] ? values[i] : (double)NAN;
@@ -151,7 +156,8 @@ static GDALDatasetH wrap_grid(const Grid *grid, const char *crs, double *packed)
     snprintf(pointer, sizeof pointer, "DATAPOINTER=%p", (void *)packed);
     const Point corner = grid_to_map(grid, (Point){0, 0});
     double geotransform[6] = {corner.x, grid->geotransform[1], 0, corner.y, 0, fabs(grid->geotransform[5])};
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", (int)grid->layout.nx, (int)grid->layout.ny, 0, GDT_Float64, NULL);
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("MEM"), "", (int)grid->layout.nx, (int)grid->layout.ny, 0, GDT_Float64, NULL);
     if (!dataset)
         return NULL;
     GDALAddBand(dataset, GDT_Float64, (char *[]){pointer, NULL});
@@ -212,7 +218,9 @@ static Status sample(Raster *raster, const Grid *grid, double *packed)
 
     const double scale = GDALGetRasterScale(raster->band, NULL), offset = GDALGetRasterOffset(raster->band, NULL);
     const double factor = is_terrain ? grid->height_unit : raster->file->factor;
-    const double gap = is_terrain ? GDALAdjustValueToDataType(GDALGetRasterDataType(raster->band), grid->terrain_nodata, NULL, NULL) : (double)NAN;
+    const double gap =
+        is_terrain ? GDALAdjustValueToDataType(GDALGetRasterDataType(raster->band), grid->terrain_nodata, NULL, NULL)
+                   : (double)NAN;
     const bool has_gap = is_terrain && !isnan(grid->terrain_nodata);
     for (int64_t k = 0; k < grid_cell_count(grid); k++)
         packed[k] = has_gap && packed[k] == gap ? (double)NAN : (packed[k] * scale + offset) * factor;

@@ -16,7 +16,9 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
             grid_row_to_user(grid, j, x, y);
         for (int64_t i = 0; i < nx; i++) {
             const double z = value->uses & OF_Z ? sampling->bed[j * nx + i] : 0;
-            packed[j * nx + i] = value_at(value, (const double[VAR_COUNT]){[VAR_X] = x[i], [VAR_Y] = y[i], [VAR_Z] = z, [VAR_T] = sampling->time});
+            packed[j * nx + i] = value_at(
+                value,
+                (const double[VAR_COUNT]){[VAR_X] = x[i], [VAR_Y] = y[i], [VAR_Z] = z, [VAR_T] = sampling->time});
         }
     }
     context_free(sampling->ctx, x);
@@ -28,7 +30,8 @@ Status sample_raw(const Sampling *sampling, const Value *value, double *packed)
     if (value->kind == VALUE_RASTER)
         return raster_sample(sampling->ctx, value, sampling->grid, packed);
     if (value->uses & OF_Z && !sampling->bed)
-        return REJECT(sampling->ctx, value->place, "%s can depend on z only where a terrain gives one", value->key->name);
+        return REJECT(sampling->ctx, value->place, "%s can depend on z only where a terrain gives one",
+                      value->key->name);
     return sample_function(sampling, value, packed);
 }
 

@@ -3,8 +3,8 @@
 #include "core/text.h"
 #include "grid/raster.h"
 
-static const double widest_degrees = 15;     /* where the projection's scale errs by 0.9 % */
-static const double scale_tolerance = 0.01;  /* of a projected file, before its cells are measured on the ground */
+static const double widest_degrees = 15;    /* where the projection's scale errs by 0.9 % */
+static const double scale_tolerance = 0.01; /* of a projected file, before its cells are measured on the ground */
 static const double foot = 0.3048, survey_foot = 1200.0 / 3937;
 
 static Point raster_point(const RasterHeader *header, double column, double row)
@@ -26,7 +26,8 @@ static Box raster_extent(const RasterHeader *header)
 {
     Box box = empty_box;
     for (int corner = 0; corner < 4; corner++)
-        box = including(box, raster_point(header, corner & 1 ? (double)header->nx : 0, corner & 2 ? (double)header->ny : 0));
+        box = including(box,
+                        raster_point(header, corner & 1 ? (double)header->nx : 0, corner & 2 ? (double)header->ny : 0));
     return box;
 }
 
@@ -48,9 +49,11 @@ static Status choose_crs(Context *ctx, const Section *section, const RasterHeade
         return RHEI_OK;
     }
     const Box box = raster_extent(header);
-    if (!*crs && box.low.x >= -181 && box.high.x <= 361 && box.low.y >= -91 && box.high.y <= 91 && cell_size(header).x < 1)
-        warn(ctx, file->place, "the terrain names no coordinate system and is taken to be in metres, but it could be in degrees; "
-                               "set [grid] crs = EPSG:4326 if it is, or crs = local if not");
+    if (!*crs && box.low.x >= -181 && box.high.x <= 361 && box.low.y >= -91 && box.high.y <= 91 &&
+        cell_size(header).x < 1)
+        warn(ctx, file->place,
+             "the terrain names no coordinate system and is taken to be in metres, but it could be in degrees; "
+             "set [grid] crs = EPSG:4326 if it is, or crs = local if not");
     return RHEI_OK;
 }
 
@@ -73,8 +76,9 @@ static void choose_height_unit(Context *ctx, const RasterHeader *header, Crs crs
     if (grid->height_unit == 0) {
         grid->height_unit = grid->map_unit;
         if (grid->map_unit != 1)
-            warn(ctx, file->place, "the terrain does not name the unit of its heights, so that of its coordinates is assumed; "
-                                   "add [m] or [ft] after the file's name to settle it");
+            warn(ctx, file->place,
+                 "the terrain does not name the unit of its heights, so that of its coordinates is assumed; "
+                 "add [m] or [ft] after the file's name to settle it");
     }
     if (grid->height_unit != 1)
         note(ctx, "the terrain's heights are converted to metres from %s of %.7g m",
@@ -86,9 +90,11 @@ static Status cut_interval(Context *ctx, const Grid *grid, const Value *edges, d
     if (!edges)
         return RHEI_OK;
     if (edges->has_unit && !grid->user_metres)
-        return REJECT(ctx, edges->place, "%s is in the coordinates of the terrain file; leave out the unit", edges->key->name);
+        return REJECT(ctx, edges->place, "%s is in the coordinates of the terrain file; leave out the unit",
+                      edges->key->name);
     if (edges->numbers[1] <= *low || edges->numbers[0] >= *high)
-        return REJECT(ctx, edges->place, "%s = %s misses the terrain, which spans %.10g to %.10g", edges->key->name, edges->text, *low, *high);
+        return REJECT(ctx, edges->place, "%s = %s misses the terrain, which spans %.10g to %.10g", edges->key->name,
+                      edges->text, *low, *high);
     *low = fmax(*low, edges->numbers[0]);
     *high = fmin(*high, edges->numbers[1]);
     return RHEI_OK;
@@ -97,8 +103,9 @@ static Status cut_interval(Context *ctx, const Grid *grid, const Value *edges, d
 static Status set_counts(Context *ctx, Grid *grid, double nx, double ny)
 {
     if (!(nx <= MOST_CELLS_PER_SIDE && ny <= MOST_CELLS_PER_SIDE))
-        return REJECT(ctx, grid->terrain->place, "the grid would have %.3g x %.3g cells, and a side may have %d; choose a coarser resolution",
-                      nx, ny, MOST_CELLS_PER_SIDE);
+        return REJECT(ctx, grid->terrain->place,
+                      "the grid would have %.3g x %.3g cells, and a side may have %d; choose a coarser resolution", nx,
+                      ny, MOST_CELLS_PER_SIDE);
     grid->layout = layout_make((int64_t)fmax(nx, 1), (int64_t)fmax(ny, 1));
     return RHEI_OK;
 }
@@ -108,7 +115,8 @@ static Status keep_cells(Context *ctx, const RasterHeader *header, Grid *grid)
 {
     const double *t = header->geotransform, slack = 1e-6;
     const Box box = grid->user_extent;
-    const double top = ((t[5] < 0 ? box.high.y : box.low.y) - t[3]) / t[5], bottom = ((t[5] < 0 ? box.low.y : box.high.y) - t[3]) / t[5];
+    const double top = ((t[5] < 0 ? box.high.y : box.low.y) - t[3]) / t[5],
+                 bottom = ((t[5] < 0 ? box.low.y : box.high.y) - t[3]) / t[5];
     const double column = floor((box.low.x - t[0]) / t[1] + slack), row = floor(top + slack);
     const Point corner = raster_point(header, column, row);
     memcpy(grid->geotransform, (const double[6]){corner.x, t[1], 0, corner.y, 0, t[5]}, sizeof grid->geotransform);
@@ -118,7 +126,8 @@ static Status keep_cells(Context *ctx, const RasterHeader *header, Grid *grid)
 /* Covers a box of the map with square cells of `size`, from its north-west corner. */
 static Status cover(Context *ctx, Box box, Point size, Grid *grid)
 {
-    memcpy(grid->geotransform, (const double[6]){box.low.x, size.x, 0, box.high.y, 0, -size.y}, sizeof grid->geotransform);
+    memcpy(grid->geotransform, (const double[6]){box.low.x, size.x, 0, box.high.y, 0, -size.y},
+           sizeof grid->geotransform);
     return set_counts(ctx, grid, round((box.high.x - box.low.x) / size.x), round((box.high.y - box.low.y) / size.y));
 }
 
@@ -145,7 +154,10 @@ static Status measure_map_unit(Context *ctx, const RasterHeader *header, Crs crs
     TRY(crs_transformation(ctx, crs, centred, &to_centred));
     const Point ground = ground_scale(to_centred, centre_of(grid->user_extent), cell_size(header));
     if (fmax(fabs(ground.x / metres->x - 1), fabs(ground.y / metres->y - 1)) > scale_tolerance) {
-        note(ctx, "the terrain's projection is not true to scale: one unit is taken as %.4g m along x and %.4g m along y, as at its centre", ground.x, ground.y);
+        note(ctx,
+             "the terrain's projection is not true to scale: one unit is taken as %.4g m along x and %.4g m along y, "
+             "as at its centre",
+             ground.x, ground.y);
         *metres = ground;
     }
     return RHEI_OK;
@@ -177,7 +189,8 @@ static Box projected_extent(const Grid *grid)
     Box box = empty_box;
     for (int j = 0; j <= STEPS; j++) {
         for (int i = 0; i <= STEPS; i++) {
-            Point p = {user.low.x + (user.high.x - user.low.x) * i / STEPS, user.low.y + (user.high.y - user.low.y) * j / STEPS};
+            Point p = {user.low.x + (user.high.x - user.low.x) * i / STEPS,
+                       user.low.y + (user.high.y - user.low.y) * j / STEPS};
             crs_transform(grid->to_map, 1, &p.x, &p.y);
             box = including(box, p);
         }
@@ -197,14 +210,19 @@ static Status lay_out_geographic(Context *ctx, const RasterHeader *header, Crs c
     Crs centred = NULL;
     TRY(crs_centred_on(ctx, crs, centre_of(user), &centred));
     if (!centred || user.high.x - user.low.x > widest_degrees)
-        return REJECT(ctx, grid->terrain->place, "the terrain spans longitudes %g to %g and latitudes %g to %g; one flat grid can cover %g degrees "
-                      "of longitude, so check its crs or choose a window with x and y", user.low.x, user.high.x, user.low.y, user.high.y, widest_degrees);
+        return REJECT(
+            ctx, grid->terrain->place,
+            "the terrain spans longitudes %g to %g and latitudes %g to %g; one flat grid can cover %g degrees "
+            "of longitude, so check its crs or choose a window with x and y",
+            user.low.x, user.high.x, user.low.y, user.high.y, widest_degrees);
     TRY(crs_to_wkt(ctx, centred, &grid->crs));
     TRY(crs_transformation(ctx, crs, centred, &grid->to_map));
     TRY(crs_transformation(ctx, centred, crs, &grid->to_user));
     const Point own = cell_size(header), metres = ground_scale(grid->to_map, centre_of(user), own);
     grid->dx = grid->dy = resolution ? resolution->numbers[0] : two_digits(sqrt(own.x * metres.x * own.y * metres.y));
-    note(ctx, "the terrain is in degrees; it is projected to cells of %g m in a transverse Mercator system centred on it", grid->dx);
+    note(ctx,
+         "the terrain is in degrees; it is projected to cells of %g m in a transverse Mercator system centred on it",
+         grid->dx);
     return cover(ctx, projected_extent(grid), (Point){grid->dx, grid->dy}, grid);
 }
 
@@ -228,5 +246,6 @@ Status terrain_lay_out(Context *ctx, const Section *section, Grid *grid)
     *box = raster_extent(&header);
     TRY(cut_interval(ctx, grid, section_value(section, "x"), &box->low.x, &box->high.x));
     TRY(cut_interval(ctx, grid, section_value(section, "y"), &box->low.y, &box->high.y));
-    return (geographic ? lay_out_geographic : lay_out_projected)(ctx, &header, crs, section_value(section, "resolution"), grid);
+    return (geographic ? lay_out_geographic : lay_out_projected)(ctx, &header, crs,
+                                                                 section_value(section, "resolution"), grid);
 }

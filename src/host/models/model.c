@@ -18,7 +18,8 @@ Status model_find(Context *ctx, const char *name, Place place, const Model **mod
             return RHEI_OK;
         suggestion_offer(&suggestion, (*model)->name);
     }
-    return REJECT(ctx, place, "unknown model \"%.80s\"%s", name, suggestion_hint(&suggestion, "; `rhei help` lists the models"));
+    return REJECT(ctx, place, "unknown model \"%.80s\"%s", name,
+                  suggestion_hint(&suggestion, "; `rhei help` lists the models"));
 }
 
 const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv", "png", NULL};
@@ -31,13 +32,17 @@ static const KeySpec case_keys[] = {
 const SectionSpec case_section_spec = {"case", UNNAMED, "What this case is.", case_keys};
 
 static const KeySpec probe_keys[] = {
-    {"at", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2, .help = "its position; on terrain, in the file's coordinates"},
+    {"at", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2,
+     .help = "its position; on terrain, in the file's coordinates"},
     {0},
 };
-const SectionSpec probe_section = {"probe", NAMED, "A gauge. It reports its last, greatest and least values, and a series.", probe_keys};
+const SectionSpec probe_section = {
+    "probe", NAMED, "A gauge. It reports its last, greatest and least values, and a series.", probe_keys};
 
 const SectionSpec exact_section = {
-    "exact", UNNAMED, "FIELD = its exact value at the end. Gives error_l1, error_l2, error_max and error_relative.", NULL};
+    "exact", UNNAMED, "FIELD = its exact value at the end. Gives error_l1, error_l2, error_max and error_relative.",
+    NULL};
 
 const SectionSpec expect_section = {
-    "expect", UNNAMED, "RESULT = value +- tolerance (or +- percent %), = < bound, or = > bound. A miss makes the run exit with 1.", NULL};
+    "expect", UNNAMED,
+    "RESULT = value +- tolerance (or +- percent %), = < bound, or = > bound. A miss makes the run exit with 1.", NULL};

@@ -53,8 +53,8 @@ typedef struct {
 
     const FieldSpec *fields;
     int field_count;
-    int probed_count;                 /* a probe records this many fields, from the first */
-    int picture, profile, ground;     /* fields: for the map, for a long profile, and under both */
+    int probed_count;             /* a probe records this many fields, from the first */
+    int picture, profile, ground; /* fields: for the map, for a long profile, and under both */
 
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */

@@ -4,7 +4,8 @@
 
 #include <string.h>
 
-void results_add_owned(Results *results, Owner owner, const char *qualifier, const char *name, const char *unit, double value)
+void results_add_owned(Results *results, Owner owner, const char *qualifier, const char *name, const char *unit,
+                       double value)
 {
     if (results->next == results->list.count) {
         const char *prefix = owner.prefix ? owner.prefix : "", *dot = owner.prefix ? "." : "";

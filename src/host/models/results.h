@@ -28,7 +28,8 @@ typedef struct {
 void results_add(Results *results, const char *name, const char *unit, double value);
 
 /* The name is the owner's prefix, a dot, `qualifier` and `name`. */
-void results_add_owned(Results *results, Owner owner, const char *qualifier, const char *name, const char *unit, double value);
+void results_add_owned(Results *results, Owner owner, const char *qualifier, const char *name, const char *unit,
+                       double value);
 
 const Result *results_find(const Results *results, const char *name);
 

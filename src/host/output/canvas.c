@@ -116,11 +116,20 @@ Ticks ticks_within(Interval interval, double wanted_count)
 
 double tick_value(Ticks ticks, int index) { return (ticks.first + index) * ticks.step + 0.0; }
 
-void tick_label(Ticks ticks, int index, char *text, size_t size) { snprintf(text, size, "%.*g", ticks.digits, tick_value(ticks, index)); }
+void tick_label(Ticks ticks, int index, char *text, size_t size)
+{
+    snprintf(text, size, "%.*g", ticks.digits, tick_value(ticks, index));
+}
 
-double axes_x(const Axes *axes, double x) { return axes->frame.left + axes->frame.width * (x - axes->x.low) / (axes->x.high - axes->x.low); }
+double axes_x(const Axes *axes, double x)
+{
+    return axes->frame.left + axes->frame.width * (x - axes->x.low) / (axes->x.high - axes->x.low);
+}
 
-double axes_y(const Axes *axes, double y) { return axes->frame.top + axes->frame.height * (axes->y.high - y) / (axes->y.high - axes->y.low); }
+double axes_y(const Axes *axes, double y)
+{
+    return axes->frame.top + axes->frame.height * (axes->y.high - y) / (axes->y.high - axes->y.low);
+}
 
 /* From (x, y): a tick outward, and a grid line inward. */
 static void draw_tick(cairo_t *page, const Axes *axes, double x, double y, bool on_x)
@@ -163,5 +172,6 @@ void canvas_axes(cairo_t *page, const Axes *axes)
     if (axes->x_name)
         canvas_text(page, frame.left + frame.width / 2, bottom + TICK + 2.7 * TEXT_SIZE, 0.5, axes->x_name);
     if (axes->y_name)
-        canvas_upright_text(page, fmax(frame.left - widest - 2 * TEXT_SIZE, TEXT_SIZE), frame.top + frame.height / 2, axes->y_name);
+        canvas_upright_text(page, fmax(frame.left - widest - 2 * TEXT_SIZE, TEXT_SIZE), frame.top + frame.height / 2,
+                            axes->y_name);
 }

@@ -65,8 +65,9 @@ static Status write_axis(FieldsFile *file, int axis)
     int variable = 0;
     NC_TRY(file, nc_def_dim(file->id, name, count, &file->dimensions[axis]));
     NC_TRY(file, nc_def_var(file->id, name, NC_DOUBLE, 1, &file->dimensions[axis], &variable));
-    TRY(put_texts(file, variable, (const char *[]){"standard_name", axis == X ? "projection_x_coordinate" : "projection_y_coordinate",
-                                                   "units", unit, "axis", axis == X ? "X" : "Y", NULL}));
+    TRY(put_texts(file, variable,
+                  (const char *[]){"standard_name", axis == X ? "projection_x_coordinate" : "projection_y_coordinate",
+                                   "units", unit, "axis", axis == X ? "X" : "Y", NULL}));
     NC_TRY(file, nc_put_var_double(file->id, variable, centres));
     context_free(ctx, centres);
     return RHEI_OK;
@@ -82,12 +83,14 @@ static Status write_crs(const FieldsFile *file)
     if (!text)
         return draft_fail(file->draft, "out of memory");
     const Point corner = grid_to_map(grid, (Point){0, (double)grid->layout.ny});
-    text_print(text, "%.17g %.17g 0 %.17g 0 %.17g", corner.x, grid->geotransform[1], corner.y, -fabs(grid->geotransform[5]));
+    text_print(text, "%.17g %.17g 0 %.17g 0 %.17g", corner.x, grid->geotransform[1], corner.y,
+               -fabs(grid->geotransform[5]));
     fclose(text);
     NEED(context_defer(file->draft->ctx, free, transform));
     int variable = 0;
     NC_TRY(file, nc_def_var(file->id, "crs", NC_INT, 0, NULL, &variable));
-    return put_texts(file, variable, (const char *[]){"crs_wkt", grid->crs, "spatial_ref", grid->crs, "GeoTransform", transform, NULL});
+    return put_texts(file, variable,
+                     (const char *[]){"crs_wkt", grid->crs, "spatial_ref", grid->crs, "GeoTransform", transform, NULL});
 }
 
 Status fields_file_create(Context *ctx, const char *path, const Grid *grid, const char *title, FieldsFile **created)
@@ -101,10 +104,12 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     int id = 0;
     NC_TRY(file, nc_create(file->draft->temporary, NC_NETCDF4 | NC_CLOBBER, &id));
     file->id = id;
-    TRY(put_texts(file, NC_GLOBAL, (const char *[]){"Conventions", "CF-1.8", "title", title, "source", "rhei " RHEI_VERSION, NULL}));
+    TRY(put_texts(file, NC_GLOBAL,
+                  (const char *[]){"Conventions", "CF-1.8", "title", title, "source", "rhei " RHEI_VERSION, NULL}));
     NC_TRY(file, nc_def_dim(id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
     NC_TRY(file, nc_def_var(id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
-    TRY(put_texts(file, file->time_variable, (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
+    TRY(put_texts(file, file->time_variable,
+                  (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
     TRY(write_axis(file, Y));
     TRY(write_axis(file, X));
     *created = file;
@@ -125,7 +130,9 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
     NC_TRY(file, nc_def_var_fill(file->id, variable, NC_FILL, &gap));
     /* Chunks are written whole and once, so a cache would only hold memory. */
     NC_TRY(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
-    return put_texts(file, variable, (const char *[]){"long_name", label.title, "units", label.unit, file->grid->crs ? "grid_mapping" : NULL, "crs", NULL});
+    return put_texts(file, variable,
+                     (const char *[]){"long_name", label.title, "units", label.unit,
+                                      file->grid->crs ? "grid_mapping" : NULL, "crs", NULL});
 }
 
 Status fields_file_add_time(FieldsFile *file, double time)

@@ -17,7 +17,9 @@ Status folder_create(Context *ctx, const char *path)
             return FAIL(ctx, RHEI_RESOURCE, "cannot create the folder \"%s\": %s", partial, strerror(errno));
         *slash = '/';
     }
-    return access(partial, W_OK) == 0 ? RHEI_OK : FAIL(ctx, RHEI_RESOURCE, "cannot write to the folder \"%s\": %s", path, strerror(errno));
+    return access(partial, W_OK) == 0
+               ? RHEI_OK
+               : FAIL(ctx, RHEI_RESOURCE, "cannot write to the folder \"%s\": %s", path, strerror(errno));
 }
 
 static void discard(void *handle)
@@ -45,14 +47,18 @@ Status draft_open(Context *ctx, const char *path, Draft **draft)
     return (*draft)->stream ? RHEI_OK : draft_fail(*draft, strerror(errno));
 }
 
-Status draft_fail(const Draft *draft, const char *reason) { return FAIL(draft->ctx, RHEI_RESOURCE, "cannot write \"%s\": %s", draft->path, reason); }
+Status draft_fail(const Draft *draft, const char *reason)
+{
+    return FAIL(draft->ctx, RHEI_RESOURCE, "cannot write \"%s\": %s", draft->path, reason);
+}
 
 Status draft_check_room(const Draft *draft, double bytes)
 {
     struct stat file;
     struct statvfs disk;
     struct rlimit limit;
-    if (stat(draft->temporary, &file) != 0 || statvfs(draft->temporary, &disk) != 0 || getrlimit(RLIMIT_FSIZE, &limit) != 0)
+    if (stat(draft->temporary, &file) != 0 || statvfs(draft->temporary, &disk) != 0 ||
+        getrlimit(RLIMIT_FSIZE, &limit) != 0)
         return draft_fail(draft, strerror(errno));
     if (limit.rlim_cur != RLIM_INFINITY && (double)file.st_size + bytes > (double)limit.rlim_cur)
         return draft_fail(draft, strerror(EFBIG));

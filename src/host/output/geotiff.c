@@ -14,7 +14,8 @@ static bool describe(GDALDatasetH dataset, const Grid *grid, FieldLabel label)
     double geotransform[6];
     memcpy(geotransform, grid->geotransform, sizeof geotransform);
     GDALSetDescription(band, label.title);
-    return GDALSetGeoTransform(dataset, geotransform) == CE_None && (!grid->crs || GDALSetProjection(dataset, grid->crs) == CE_None) &&
+    return GDALSetGeoTransform(dataset, geotransform) == CE_None &&
+           (!grid->crs || GDALSetProjection(dataset, grid->crs) == CE_None) &&
            GDALSetRasterNoDataValue(band, no_data) == CE_None && GDALSetRasterUnitType(band, label.unit) == CE_None;
 }
 
@@ -25,7 +26,8 @@ static bool write_rows(GDALDatasetH dataset, const Grid *grid, const double *pac
         const double *values = packed + (grid->geotransform[5] < 0 ? ny - 1 - r : r) * grid->layout.nx;
         for (int i = 0; i < nx; i++)
             row[i] = isnan(values[i]) ? no_data : values[i];
-        if (GDALRasterIO(GDALGetRasterBand(dataset, 1), GF_Write, 0, r, nx, 1, row, nx, 1, GDT_Float64, 0, 0) != CE_None)
+        if (GDALRasterIO(GDALGetRasterBand(dataset, 1), GF_Write, 0, r, nx, 1, row, nx, 1, GDT_Float64, 0, 0) !=
+            CE_None)
             return false;
     }
     return true;
@@ -40,7 +42,8 @@ Status geotiff_write(Context *ctx, const char *path, const Grid *grid, FieldLabe
     NEED(row);
     gdal_enter();
     GDALRegister_GTiff();
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), draft->temporary, (int)grid->layout.nx, (int)grid->layout.ny, 1, GDT_Float32, (char **)options);
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), draft->temporary, (int)grid->layout.nx,
+                                      (int)grid->layout.ny, 1, GDT_Float32, (char **)options);
     bool written = dataset && describe(dataset, grid, label) && write_rows(dataset, grid, packed, row);
     if (dataset)
         GDALClose(dataset);

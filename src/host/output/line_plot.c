@@ -10,7 +10,7 @@ enum { LEFT = 100, WIDTH = 760, LEGEND = 220, GAP = 40, BOTTOM = 60, LEGEND_ROW 
 /* Okabe and Ito's colours, which readers with any colour vision tell apart. Then dashes. */
 static void choose_pen(cairo_t *page, size_t index)
 {
-    static const Colour colours[] = {{0, 0.447, 0.698}, {0.835, 0.369, 0}, {0, 0.62, 0.451}, {0.8, 0.475, 0.655},
+    static const Colour colours[] = {{0, 0.447, 0.698}, {0.835, 0.369, 0},     {0, 0.62, 0.451}, {0.8, 0.475, 0.655},
                                      {0.902, 0.624, 0}, {0.337, 0.706, 0.914}, {0.2, 0.2, 0.2}};
     static const double dashes[] = {7, 4};
     canvas_colour(page, colours[index % COUNT_OF(colours)]);
@@ -74,12 +74,17 @@ static void draw_legend(cairo_t *page, Frame frame, const Panel *panel)
 Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot)
 {
     const int panels = (int)plot->panel_count, height = panels == 1 ? 400 : 240;
-    cairo_t *page = canvas_open(LEFT + WIDTH + LEGEND, TITLE_HEIGHT + panels * (height + GAP) - GAP + BOTTOM, plot->title);
+    cairo_t *page =
+        canvas_open(LEFT + WIDTH + LEGEND, TITLE_HEIGHT + panels * (height + GAP) - GAP + BOTTOM, plot->title);
     for (int p = 0; p < panels; p++) {
         const Panel *panel = &plot->panels[p];
-        const Axes axes = {{LEFT, TITLE_HEIGHT + p * (height + GAP), WIDTH, height},
-                           padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, 0),
-                           value_range(panel, plot->count), p + 1 == panels ? plot->x_name : NULL, panel->name, true};
+        const Axes axes = {
+            {LEFT, TITLE_HEIGHT + p * (height + GAP), WIDTH, height},
+            padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, 0),
+            value_range(panel, plot->count),
+            p + 1 == panels ? plot->x_name : NULL,
+            panel->name,
+            true};
         canvas_axes(page, &axes);
         cairo_save(page);
         for (size_t c = 0; c < panel->curve_count; c++) {

@@ -14,7 +14,7 @@ typedef struct {
     int width, height;
     Interval values, ground;
     bool logarithmic;
-    double floor; /* the least value that is shown */
+    double floor;        /* the least value that is shown */
     double exaggeration; /* of slopes, so that a plain shows its relief as a mountain does */
 } Scene;
 
@@ -22,7 +22,8 @@ typedef struct {
 
 static Colour blend(Colour a, Colour b, double share)
 {
-    return (Colour){a.red + share * (b.red - a.red), a.green + share * (b.green - a.green), a.blue + share * (b.blue - a.blue)};
+    return (Colour){a.red + share * (b.red - a.red), a.green + share * (b.green - a.green),
+                    a.blue + share * (b.blue - a.blue)};
 }
 
 static Colour ramp(const Colour *stops, size_t count, double position)
@@ -34,7 +35,8 @@ static Colour ramp(const Colour *stops, size_t count, double position)
 
 static Colour water_colour(double position)
 {
-    static const Colour stops[] = {{0.66, 0.92, 0.96}, {0.27, 0.74, 0.92}, {0.09, 0.47, 0.83}, {0.11, 0.22, 0.64}, {0.17, 0.04, 0.36}};
+    static const Colour stops[] = {
+        {0.66, 0.92, 0.96}, {0.27, 0.74, 0.92}, {0.09, 0.47, 0.83}, {0.11, 0.22, 0.64}, {0.17, 0.04, 0.36}};
     return ramp(stops, COUNT_OF(stops), position);
 }
 
@@ -47,7 +49,8 @@ static Colour ground_colour(double position)
 static double position_of(const Scene *scene, double value)
 {
     const Interval range = scene->values;
-    return scene->logarithmic ? log(value / range.low) / log(range.high / range.low) : (value - range.low) / (range.high - range.low);
+    return scene->logarithmic ? log(value / range.low) / log(range.high / range.low)
+                              : (value - range.low) / (range.high - range.low);
 }
 
 /* ---- The picture ---- */
@@ -55,7 +58,8 @@ static double position_of(const Scene *scene, double value)
 static double ground_at(const Scene *scene, int64_t i, int64_t j, double otherwise)
 {
     const Layout *layout = &scene->plot->grid->layout;
-    const double level = i < 0 || i >= layout->nx || j < 0 || j >= layout->ny ? (double)NAN : scene->plot->ground[j * layout->nx + i];
+    const double level =
+        i < 0 || i >= layout->nx || j < 0 || j >= layout->ny ? (double)NAN : scene->plot->ground[j * layout->nx + i];
     return isnan(level) ? otherwise : level;
 }
 
@@ -64,8 +68,9 @@ static Point slope_at(const Scene *scene, int64_t i, int64_t j)
     const int64_t reach = scene->block;
     const Grid *grid = scene->plot->grid;
     const double own = ground_at(scene, i, j, 0);
-    return (Point){(ground_at(scene, i + reach, j, own) - ground_at(scene, i - reach, j, own)) / (2 * (double)reach * grid->dx),
-                   (ground_at(scene, i, j + reach, own) - ground_at(scene, i, j - reach, own)) / (2 * (double)reach * grid->dy)};
+    return (Point){
+        (ground_at(scene, i + reach, j, own) - ground_at(scene, i - reach, j, own)) / (2 * (double)reach * grid->dx),
+        (ground_at(scene, i, j + reach, own) - ground_at(scene, i, j - reach, own)) / (2 * (double)reach * grid->dy)};
 }
 
 /* Light from the north-west, 45 degrees up; 1 on level ground. */
@@ -137,8 +142,15 @@ static Scene compose_scene(const MapPlot *plot)
 {
     const Layout *layout = &plot->grid->layout;
     const int64_t block = (layout->nx > layout->ny ? layout->nx : layout->ny) / (2 * (int64_t)LONGEST_SIDE) + 1;
-    Scene scene = {plot, block, (int)((layout->nx + block - 1) / block), (int)((layout->ny + block - 1) / block),
-                   range_of(plot->grid, plot->values), range_of(plot->grid, plot->ground), false, 0, 1};
+    Scene scene = {plot,
+                   block,
+                   (int)((layout->nx + block - 1) / block),
+                   (int)((layout->ny + block - 1) / block),
+                   range_of(plot->grid, plot->values),
+                   range_of(plot->grid, plot->ground),
+                   false,
+                   0,
+                   1};
     choose_scale(&scene);
     double squares = 0;
     for (int64_t j = 0; j < layout->ny; j += block) {
@@ -158,7 +170,8 @@ static void paint_scene(cairo_t *page, const Scene *scene, Frame frame)
     for (int row = 0; bytes && row < scene->height; row++) {
         for (int column = 0; column < scene->width; column++) {
             const uint32_t pixel = pixel_at(scene, column * scene->block, (scene->height - 1 - row) * scene->block);
-            memcpy(bytes + (size_t)row * (size_t)cairo_image_surface_get_stride(image) + (size_t)column * sizeof pixel, &pixel, sizeof pixel);
+            memcpy(bytes + (size_t)row * (size_t)cairo_image_surface_get_stride(image) + (size_t)column * sizeof pixel,
+                   &pixel, sizeof pixel);
         }
     }
     cairo_surface_mark_dirty(image);
@@ -168,7 +181,8 @@ static void paint_scene(cairo_t *page, const Scene *scene, Frame frame)
     cairo_set_source_surface(page, image, 0, 0);
     cairo_pattern_set_extend(cairo_get_source(page), CAIRO_EXTEND_PAD);
     /* Coarse cells are shown as what they are. */
-    cairo_pattern_set_filter(cairo_get_source(page), frame.width > 3 * scene->width ? CAIRO_FILTER_NEAREST : CAIRO_FILTER_GOOD);
+    cairo_pattern_set_filter(cairo_get_source(page),
+                             frame.width > 3 * scene->width ? CAIRO_FILTER_NEAREST : CAIRO_FILTER_GOOD);
     cairo_rectangle(page, 0, 0, scene->width, scene->height);
     cairo_fill(page);
     cairo_restore(page);
@@ -229,7 +243,8 @@ static void draw_scale(cairo_t *page, const Grid *grid, Frame frame)
 static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Marker *marker)
 {
     const double across = marker->at.x / (double)grid->layout.nx;
-    const double x = frame.left + frame.width * across, y = frame.top + frame.height * (1 - marker->at.y / (double)grid->layout.ny);
+    const double x = frame.left + frame.width * across,
+                 y = frame.top + frame.height * (1 - marker->at.y / (double)grid->layout.ny);
     cairo_arc(page, x, y, 4.5, 0, 2 * M_PI);
     canvas_colour(page, (Colour){0.9, 0.25, 0.1});
     cairo_fill_preserve(page);
@@ -248,8 +263,12 @@ static Axes map_axes(const Grid *grid)
     return (Axes){{LEFT + floor(fmax(LEAST_WIDTH - width, 0) / 2), TITLE_HEIGHT, width, height},
                   {grid_to_user(grid, (Point){0, 0}).x, grid_to_user(grid, (Point){nx, 0}).x},
                   {grid_to_user(grid, (Point){0, 0}).y, grid_to_user(grid, (Point){0, ny}).y},
-                  degrees ? "longitude" : grid->user_metres ? "x [m]" : "x",
-                  degrees ? "latitude" : grid->user_metres ? "y [m]" : "y",
+                  degrees             ? "longitude"
+                  : grid->user_metres ? "x [m]"
+                                      : "x",
+                  degrees             ? "latitude"
+                  : grid->user_metres ? "y [m]"
+                                      : "y",
                   false};
 }
 
@@ -259,10 +278,13 @@ Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot)
     const Axes axes = map_axes(plot->grid);
     const Frame frame = axes.frame;
     const double bar_height = fmin(fmax(frame.height, 240), 560);
-    cairo_t *page = canvas_open((int)(LEFT + fmax(frame.width, LEAST_WIDTH) + RIGHT), (int)(TITLE_HEIGHT + fmax(frame.height, bar_height) + BOTTOM), plot->title);
+    cairo_t *page = canvas_open((int)(LEFT + fmax(frame.width, LEAST_WIDTH) + RIGHT),
+                                (int)(TITLE_HEIGHT + fmax(frame.height, bar_height) + BOTTOM), plot->title);
     paint_scene(page, &scene, frame);
     canvas_axes(page, &axes);
-    draw_colour_bar(page, &scene, (Frame){frame.left + frame.width + 20, frame.top + floor(fmax(frame.height - bar_height, 0) / 2), BAR_WIDTH, bar_height});
+    draw_colour_bar(page, &scene,
+                    (Frame){frame.left + frame.width + 20, frame.top + floor(fmax(frame.height - bar_height, 0) / 2),
+                            BAR_WIDTH, bar_height});
     draw_scale(page, plot->grid, frame);
     for (size_t k = 0; k < plot->marker_count; k++)
         draw_marker(page, plot->grid, frame, &plot->markers[k]);

@@ -18,7 +18,8 @@ static Status write_help(Context *ctx, const Model *model, FILE *out)
     describe_schema(out, model->schema);
     fputs("\nFields\n", out);
     for (int field = 0; field < model->field_count; field++)
-        fprintf(out, "  %-20s %s (%s)\n", model->fields[field].name, model->fields[field].title, model->fields[field].unit);
+        fprintf(out, "  %-20s %s (%s)\n", model->fields[field].name, model->fields[field].title,
+                model->fields[field].unit);
     return RHEI_OK;
 }
 
@@ -74,7 +75,9 @@ bool rhei_backend_at(size_t index, rhei_backend *backend)
     *backend = (rhei_backend){.name = name, .available = device_open(&ctx, name, 0, 0, &device) == RHEI_OK};
     const char *cause = strstr(ctx.error.message, ": ");
     snprintf(backend->description, sizeof backend->description, "%.500s",
-             backend->available ? device_info(device)->description : cause ? cause + 2 : ctx.error.message);
+             backend->available ? device_info(device)->description
+             : cause            ? cause + 2
+                                : ctx.error.message);
     if (backend->available) {
         backend->simulated = device_info(device)->simulated;
         backend->free_bytes = device_info(device)->free_bytes;
@@ -97,7 +100,8 @@ static Status measure_bandwidth(Context *ctx, rhei_options options, double *band
     for (int trial = 0; trial < TRIALS; trial++) {
         const double started = wall_seconds();
         for (int pass = 0; pass < PASSES; pass++) /* in turn, so that every page is really there */
-            launch_triad(device, extent, &(TriadArgs){ROW, arrays[pass % 3], arrays[(pass + 1) % 3], arrays[(pass + 2) % 3]});
+            launch_triad(device, extent,
+                         &(TriadArgs){ROW, arrays[pass % 3], arrays[(pass + 1) % 3], arrays[(pass + 2) % 3]});
         double first = 0;
         TRY(device_download(device, &first, arrays[0], sizeof first));
         *bandwidth = fmax(*bandwidth, PASSES * row_bytes * (double)extent.ny / (wall_seconds() - started));

@@ -31,7 +31,8 @@ static void tally_report(Tally tally, const char *name, rhei_difference_handler 
 
 static Status compare_runs(Context *ctx, rhei_run *a, rhei_run *b, rhei_difference_handler *handler, void *user)
 {
-    if (a->model != b->model || a->info.nx != b->info.nx || a->info.ny != b->info.ny || a->offer.fields != b->offer.fields)
+    if (a->model != b->model || a->info.nx != b->info.nx || a->info.ny != b->info.ny ||
+        a->offer.fields != b->offer.fields)
         return FAIL(ctx, RHEI_BAD_INPUT, "the two runs differ in their model, grid or fields");
     const size_t count = (size_t)grid_cell_count(&a->grid);
     double *values = context_alloc(ctx, 2 * count, sizeof *values);
@@ -69,8 +70,10 @@ rhei_status rhei_compare_runs(rhei_run *a, rhei_run *b, rhei_difference_handler 
 static Status compare_variable(Context *ctx, const StoredVariable *a, const StoredVariable *b, Tally *tally)
 {
     if (a->slices != b->slices || a->slice_size != b->slice_size)
-        return FAIL(ctx, RHEI_BAD_INPUT, "the runs have different grids or snapshots: %s has %zu x %zu values in one and %zu x %zu in the other", a->name,
-                    a->slices, a->slice_size, b->slices, b->slice_size);
+        return FAIL(
+            ctx, RHEI_BAD_INPUT,
+            "the runs have different grids or snapshots: %s has %zu x %zu values in one and %zu x %zu in the other",
+            a->name, a->slices, a->slice_size, b->slices, b->slice_size);
     double *values = context_alloc(ctx, a->slice_size, 2 * sizeof *values);
     NEED(values);
     for (size_t slice = 0; slice < a->slices; slice++) {
@@ -109,7 +112,8 @@ static Status compare_folders(Context *ctx, const char *a, const char *b, rhei_d
     return any_field ? RHEI_OK : FAIL(ctx, RHEI_BAD_INPUT, "\"%s\" and \"%s\" have no field in common", a, b);
 }
 
-rhei_status rhei_compare_folders(const char *a, const char *b, rhei_difference_handler *handler, void *user, rhei_error *error)
+rhei_status rhei_compare_folders(const char *a, const char *b, rhei_difference_handler *handler, void *user,
+                                 rhei_error *error)
 {
     if (!a || !b || !handler)
         return refuse(error, RHEI_BAD_INPUT, "rhei_compare_folders needs two folders and a handler");

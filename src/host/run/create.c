@@ -19,7 +19,8 @@ static Status read_case(rhei_run *run, const rhei_case *problem)
     const IniSection *head = ini_section(&run->ini, "case", NULL);
     const IniEntry *model = ini_entry(head, "model"), *title = ini_entry(head, "title");
     if (!model)
-        return REJECT(ctx, head ? head->place : ((Place){run->ini.path, 0}), "a case needs a section [case] with a key such as \"model = %s\"", model_at(0)->name);
+        return REJECT(ctx, head ? head->place : ((Place){run->ini.path, 0}),
+                      "a case needs a section [case] with a key such as \"model = %s\"", model_at(0)->name);
     TRY(model_find(ctx, model->text, model->place, &run->model));
     run->info.model = run->model->name;
     run->info.title = title ? title->text : run->model->name;
@@ -35,7 +36,8 @@ static Status check_fit(rhei_run *run, const char *where, double needed, double 
     if (needed <= available)
         return RHEI_OK;
     record_error(&run->ctx, RHEI_RESOURCE, case_section(&run->input, "grid")->place,
-                 "a grid of %lld x %lld cells needs %.4g GB of %s, and %.4g GB are available; choose larger cells or a smaller area",
+                 "a grid of %lld x %lld cells needs %.4g GB of %s, and %.4g GB are available; choose larger cells or a "
+                 "smaller area",
                  (long long)run->info.nx, (long long)run->info.ny, 1e-9 * needed, where, 1e-9 * available);
     return RHEI_RESOURCE;
 }
@@ -81,7 +83,8 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     TRY(grid_create(ctx, case_section(&run->input, "grid"), &run->grid));
     TRY(open_device(run));
 
-    (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self, &run->offer);
+    (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self,
+                             &run->offer);
     (void)watch_locate_probes(run);
     (void)publish_plan(run);
     TRY(ctx->error.status);
@@ -93,7 +96,8 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     return expect_bind(run);
 }
 
-rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created, rhei_error *error)
+rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created,
+                            rhei_error *error)
 {
     if (!problem || !created)
         return refuse(error, RHEI_BAD_INPUT, "rhei_run_create needs a case and a place for the run");

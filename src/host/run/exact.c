@@ -13,7 +13,8 @@ static Status read_entry(rhei_run *run, const IniEntry *entry, Exact *exact)
             return value_read(&run->input.reader, &exact->key, entry->text, entry->place, &exact->value);
         suggestion_offer(&suggestion, field->name);
     }
-    return REJECT(&run->ctx, entry->place, "unknown field \"%.80s\" in [exact]%s", entry->key, suggestion_hint(&suggestion, ""));
+    return REJECT(&run->ctx, entry->place, "unknown field \"%.80s\" in [exact]%s", entry->key,
+                  suggestion_hint(&suggestion, ""));
 }
 
 Status exact_read(rhei_run *run)
@@ -59,7 +60,8 @@ Status exact_check(rhei_run *run)
     for (size_t i = 0; i < run->exact_count; i++) {
         const Exact *exact = &run->exacts[i];
         if (!run_has_field(run, exact->field))
-            return REJECT(&run->ctx, exact->value.place, "the field %s exists only if [output] asks for it", exact->key.name);
+            return REJECT(&run->ctx, exact->value.place, "the field %s exists only if [output] asks for it",
+                          exact->key.name);
         Sampling sampling;
         double *wanted = NULL;
         TRY(evaluate(run, exact, &sampling, run->info.progress.end, &wanted));

@@ -36,7 +36,8 @@ static Status read_interval(ValueReader *reader, const char *unit, Expectation *
     NEED(text);
     char *spread = cut_tolerance(text);
     if (!spread)
-        return REJECT(reader->ctx, entry->place, "write what %.150s should be as \"value +- tolerance\", \"< bound\" or \"> bound\"", entry->key);
+        return REJECT(reader->ctx, entry->place,
+                      "write what %.150s should be as \"value +- tolerance\", \"< bound\" or \"> bound\"", entry->key);
     const bool in_percent = spread[0] && spread[strlen(spread) - 1] == '%';
     if (in_percent)
         spread[strlen(spread) - 1] = '\0';
@@ -83,7 +84,8 @@ bool rhei_run_expectation(const rhei_run *run, size_t index, rhei_expectation *f
         return false;
     const Expectation *expectation = &run->expectations.items[index];
     const double value = run->results.list.items[expectation->result].value;
-    const bool met = expectation->is_bound ? value > expectation->low && value < expectation->high : value >= expectation->low && value <= expectation->high;
+    const bool met = expectation->is_bound ? value > expectation->low && value < expectation->high
+                                           : value >= expectation->low && value <= expectation->high;
     *found = (rhei_expectation){expectation->entry->key, expectation->entry->text, value, met};
     return true;
 }
@@ -93,6 +95,7 @@ Status expect_check(rhei_run *run)
     rhei_expectation found;
     for (size_t i = 0; rhei_run_expectation(run, i, &found); i++)
         if (!found.met)
-            record_error(&run->ctx, RHEI_MISMATCH, run->expectations.items[i].entry->place, "%s is %.10g, but should be %s", found.name, found.value, found.wanted);
+            record_error(&run->ctx, RHEI_MISMATCH, run->expectations.items[i].entry->place,
+                         "%s is %.10g, but should be %s", found.name, found.value, found.wanted);
     return run->ctx.error.status;
 }

@@ -45,7 +45,10 @@ static Status advance(rhei_run *run, double time)
     if (run->outcome == RUN_FAILED)
         return FAIL(&run->ctx, RHEI_RESOURCE, "the run has failed earlier");
     const Status status = advance_to(run, time);
-    run->outcome = status == RHEI_OK ? RUN_GOING : status == RHEI_DIVERGED ? RUN_DIVERGED : status == RHEI_INTERRUPTED ? RUN_INTERRUPTED : RUN_FAILED;
+    run->outcome = status == RHEI_OK            ? RUN_GOING
+                   : status == RHEI_DIVERGED    ? RUN_DIVERGED
+                   : status == RHEI_INTERRUPTED ? RUN_INTERRUPTED
+                                                : RUN_FAILED;
     return status;
 }
 
@@ -57,7 +60,8 @@ rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error)
     if (time >= progress->time && time <= progress->end)
         (void)advance(run, time);
     else
-        (void)FAIL(&run->ctx, RHEI_BAD_INPUT, "cannot advance to %.9g s: the run is at %.9g s and ends at %.9g s", time, progress->time, progress->end);
+        (void)FAIL(&run->ctx, RHEI_BAD_INPUT, "cannot advance to %.9g s: the run is at %.9g s and ends at %.9g s", time,
+                   progress->time, progress->end);
     return context_hand_over(&run->ctx, error);
 }
 

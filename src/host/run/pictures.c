@@ -25,7 +25,10 @@ static Status plot_map(rhei_run *run, const double *ground)
     }
     double *values = NULL;
     TRY(run_fetch_field(run, run->model->picture, &values));
-    const MapPlot plot = {run->info.title, axis_label(run, spec->title, spec->unit), &run->grid, values, ground, run->offer.picture_floor, markers, count};
+    const MapPlot plot = {run->info.title, axis_label(run, spec->title, spec->unit),
+                          &run->grid,      values,
+                          ground,          run->offer.picture_floor,
+                          markers,         count};
     TRY(map_plot_write(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
     return RHEI_OK;
@@ -47,9 +50,12 @@ static Status plot_profile(rhei_run *run, const double *ground, bool along_x)
         positions[k] = grid->map_unit * (along_x ? centre.x : centre.y);
     }
     TRY(run_fetch_field(run, run->model->profile, &values));
-    const Curve curves[] = {{spec->title, values + first, stride}, {run->model->fields[run->model->ground].title, ground + first, stride}};
+    const Curve curves[] = {{spec->title, values + first, stride},
+                            {run->model->fields[run->model->ground].title, ground + first, stride}};
     const Panel panel = {axis_label(run, spec->name, spec->unit), curves, COUNT_OF(curves)};
-    TRY(line_plot_write(&run->ctx, path, &(LinePlot){run->info.title, along_x ? "x [m]" : "y [m]", positions, (size_t)count, 1, &panel, 1}));
+    TRY(line_plot_write(
+        &run->ctx, path,
+        &(LinePlot){run->info.title, along_x ? "x [m]" : "y [m]", positions, (size_t)count, 1, &panel, 1}));
     context_free(&run->ctx, values);
     return RHEI_OK;
 }
@@ -58,7 +64,8 @@ Status publish_field_picture(rhei_run *run)
 {
     const Grid *grid = &run->grid;
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
-    const bool flume = grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
+    const bool flume =
+        grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
     const bool along_x = grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height);
     double *ground = NULL;
     TRY(run_fetch_field(run, run->model->ground, &ground));
@@ -75,7 +82,8 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
     Panel panel = {axis_label(run, specs[first].name, specs[first].unit), curves, 0};
     for (size_t c = first; c < channels; c++)
         if (strcmp(specs[c].name, specs[first].name) == 0)
-            curves[panel.curve_count++] = (Curve){specs[c].owner.probe ? specs[c].owner.probe : specs[c].owner.prefix, series + c, channels};
+            curves[panel.curve_count++] =
+                (Curve){specs[c].owner.probe ? specs[c].owner.probe : specs[c].owner.prefix, series + c, channels};
     return panel;
 }
 
@@ -104,5 +112,7 @@ Status publish_hydrographs(rhei_run *run, const double *times, const double *ser
     size_t clock = 0;
     while (clock + 1 < COUNT_OF(clocks) && times[rows - 1] < 3 * clocks[clock].seconds)
         clock++;
-    return line_plot_write(&run->ctx, path, &(LinePlot){run->info.title, clocks[clock].label, times, rows, 1 / clocks[clock].seconds, panels, count});
+    return line_plot_write(
+        &run->ctx, path,
+        &(LinePlot){run->info.title, clocks[clock].label, times, rows, 1 / clocks[clock].seconds, panels, count});
 }

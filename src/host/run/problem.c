@@ -36,11 +36,15 @@ static Status create_case(const char *text, const char *path, rhei_case **create
     return status;
 }
 
-rhei_status rhei_case_load(const char *path, rhei_case **loaded, rhei_error *error) { return create_case(NULL, path, loaded, error); }
+rhei_status rhei_case_load(const char *path, rhei_case **loaded, rhei_error *error)
+{
+    return create_case(NULL, path, loaded, error);
+}
 
 rhei_status rhei_case_parse(const char *text, const char *path, rhei_case **parsed, rhei_error *error)
 {
-    return text ? create_case(text, path, parsed, error) : refuse(error, RHEI_BAD_INPUT, "rhei_case_parse needs a text");
+    return text ? create_case(text, path, parsed, error)
+                : refuse(error, RHEI_BAD_INPUT, "rhei_case_parse needs a text");
 }
 
 rhei_status rhei_case_set(rhei_case *problem, const char *key, const char *value, rhei_error *error)
@@ -48,7 +52,8 @@ rhei_status rhei_case_set(rhei_case *problem, const char *key, const char *value
     if (!problem || !key || !value)
         return refuse(error, RHEI_BAD_INPUT, "rhei_case_set needs a case, a key and a value");
     Context *ctx = &problem->ctx;
-    const IniEntry setting = {.key = context_copy(ctx, key, strlen(key)), .text = context_copy(ctx, value, strlen(value))};
+    const IniEntry setting = {.key = context_copy(ctx, key, strlen(key)),
+                              .text = context_copy(ctx, value, strlen(value))};
     IniEntry *added = setting.key && setting.text ? LIST_ADD(ctx, problem->settings) : NULL;
     if (added)
         *added = setting;

@@ -6,7 +6,10 @@
 #include "output/series_csv.h"
 #include "run/run.h"
 
-bool publishes(const rhei_run *run, Format format) { return run->options.folder && (run->formats & (1U << format | 1U << FORMAT_ALL)); }
+bool publishes(const rhei_run *run, Format format)
+{
+    return run->options.folder && (run->formats & (1U << format | 1U << FORMAT_ALL));
+}
 
 const char *publish_path(rhei_run *run, const char *name, const char *extension)
 {
@@ -44,13 +47,15 @@ static void sort_times(rhei_run *run)
 Status publish_plan(rhei_run *run)
 {
     const Section *output = case_section(&run->input, "output");
-    const Value *formats = section_value(output, "formats"), *every = section_value(output, "every"), *times = section_value(output, "times");
+    const Value *formats = section_value(output, "formats"), *every = section_value(output, "every"),
+                *times = section_value(output, "times");
     const double end = run->info.progress.end;
     run->formats = formats->choices;
     if ((run->formats & 1U << FORMAT_NONE) && formats->count > 1)
         return REJECT(&run->ctx, formats->place, "formats = none goes with no other");
     if (every && end / every->numbers[0] > MOST_SNAPSHOTS)
-        return REJECT(&run->ctx, every->place, "every = %s makes %.3g snapshots, and the limit is %d", every->text, end / every->numbers[0], MOST_SNAPSHOTS);
+        return REJECT(&run->ctx, every->place, "every = %s makes %.3g snapshots, and the limit is %d", every->text,
+                      end / every->numbers[0], MOST_SNAPSHOTS);
     TRY(add_time(run, 0));
     TRY(add_time(run, end));
     for (int k = 1; every && k * every->numbers[0] < end; k++)
@@ -73,7 +78,8 @@ static Status open_fields_file(rhei_run *run)
     for (int field = 0; field < run->model->field_count; field++) {
         const FieldSpec *spec = &run->model->fields[field];
         if (run_has_field(run, field))
-            TRY(fields_file_define(run->fields_file, (FieldLabel){spec->name, spec->unit, spec->title}, spec->role == FIELD_STATE));
+            TRY(fields_file_define(run->fields_file, (FieldLabel){spec->name, spec->unit, spec->title},
+                                   spec->role == FIELD_STATE));
     }
     return RHEI_OK;
 }
@@ -139,7 +145,8 @@ static Status write_series(rhei_run *run)
     if (count == 0 || !(publishes(run, FORMAT_CSV) || publishes(run, FORMAT_PNG)))
         return RHEI_OK;
     const size_t rows = (size_t)run->watch.channels[0].rows;
-    double *times = context_alloc(&run->ctx, rows, sizeof *times), *series = context_alloc(&run->ctx, rows * count, sizeof *series);
+    double *times = context_alloc(&run->ctx, rows, sizeof *times),
+           *series = context_alloc(&run->ctx, rows * count, sizeof *series);
     NEED(times && series);
     for (size_t row = 0; row < rows; row++)
         times[row] = recorder_row_time(recorder, (int64_t)row);
@@ -152,7 +159,8 @@ static Status write_series(rhei_run *run)
 Status publish_final(rhei_run *run)
 {
     /* The state in which a run broke off shows the user where. */
-    const bool has_news = run->next_snapshot > 0 && run->info.progress.time > run->snapshot_times.items[run->next_snapshot - 1];
+    const bool has_news =
+        run->next_snapshot > 0 && run->info.progress.time > run->snapshot_times.items[run->next_snapshot - 1];
     if (has_news)
         TRY(publish_snapshot(run));
     TRY(write_fields(run, FIELD_SUMMARY));

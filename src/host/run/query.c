@@ -68,7 +68,8 @@ const char *rhei_run_field_name(const rhei_run *run, size_t index)
 static Status copy_field(rhei_run *run, const char *name, double *values, size_t count)
 {
     if (count != (size_t)grid_cell_count(&run->grid))
-        return FAIL(&run->ctx, RHEI_BAD_INPUT, "a field has %lld x %lld values, not %zu", (long long)run->info.nx, (long long)run->info.ny, count);
+        return FAIL(&run->ctx, RHEI_BAD_INPUT, "a field has %lld x %lld values, not %zu", (long long)run->info.nx,
+                    (long long)run->info.ny, count);
     Suggestion suggestion = {.word = name};
     for (int field = 0; field < run->model->field_count; field++) {
         if (!run_has_field(run, field))
@@ -77,7 +78,8 @@ static Status copy_field(rhei_run *run, const char *name, double *values, size_t
             return run->model->read_field(run->self, field, values);
         suggestion_offer(&suggestion, run->model->fields[field].name);
     }
-    return FAIL(&run->ctx, RHEI_BAD_INPUT, "this case has no field \"%.80s\"%s", name, suggestion_hint(&suggestion, ""));
+    return FAIL(&run->ctx, RHEI_BAD_INPUT, "this case has no field \"%.80s\"%s", name,
+                suggestion_hint(&suggestion, ""));
 }
 
 rhei_status rhei_run_field(rhei_run *run, const char *name, double *values, size_t count, rhei_error *error)
@@ -88,11 +90,17 @@ rhei_status rhei_run_field(rhei_run *run, const char *name, double *values, size
     return context_hand_over(&run->ctx, error);
 }
 
-static const char *message_at(const Messages *messages, size_t index) { return index < messages->count ? messages->items[index].text : NULL; }
+static const char *message_at(const Messages *messages, size_t index)
+{
+    return index < messages->count ? messages->items[index].text : NULL;
+}
 
 const char *rhei_run_note(const rhei_run *run, size_t index) { return run ? message_at(&run->ctx.notes, index) : NULL; }
 
-const char *rhei_run_warning(const rhei_run *run, size_t index) { return run ? message_at(&run->ctx.warnings, index) : NULL; }
+const char *rhei_run_warning(const rhei_run *run, size_t index)
+{
+    return run ? message_at(&run->ctx.warnings, index) : NULL;
+}
 
 const rhei_info *rhei_run_info(const rhei_run *run) { return run ? &run->info : NULL; }
 

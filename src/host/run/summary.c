@@ -46,15 +46,18 @@ static json_t *expectation_list(const rhei_run *run)
     json_t *list = json_array();
     rhei_expectation found;
     for (size_t i = 0; rhei_run_expectation(run, i, &found); i++)
-        json_array_append_new(list, json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value", number(found.value), "met",
-                                              found.met && run->outcome == RUN_FINISHED));
+        json_array_append_new(list, json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value",
+                                              number(found.value), "met", found.met && run->outcome == RUN_FINISHED));
     return list;
 }
 
 static json_t *compose(const rhei_run *run)
 {
-    static const char *const outcomes[] = {[RUN_GOING] = "running", [RUN_FINISHED] = "finished", [RUN_DIVERGED] = "diverged",
-                                           [RUN_INTERRUPTED] = "interrupted", [RUN_FAILED] = "failed"};
+    static const char *const outcomes[] = {[RUN_GOING] = "running",
+                                           [RUN_FINISHED] = "finished",
+                                           [RUN_DIVERGED] = "diverged",
+                                           [RUN_INTERRUPTED] = "interrupted",
+                                           [RUN_FAILED] = "failed"};
     const rhei_info *info = &run->info;
     const double updates = (double)info->cells * (double)info->progress.steps;
     // clang-format off

@@ -14,7 +14,8 @@ static Probe weigh_cells(const Grid *grid, Point at)
     for (int k = 0; k < PROBE_CELLS; k++) {
         const int64_t i = (int64_t)west + (k & 1), j = (int64_t)south + (k >> 1);
         const bool active = grid_is_active(grid, i, j);
-        probe.cell[k] = active ? layout_cell(&grid->layout, i, j) : layout_cell(&grid->layout, under % grid->layout.nx, under / grid->layout.nx);
+        probe.cell[k] = active ? layout_cell(&grid->layout, i, j)
+                               : layout_cell(&grid->layout, under % grid->layout.nx, under / grid->layout.nx);
         probe.weight[k] = active ? (1 - fabs(at.x - 0.5 - (double)i)) * (1 - fabs(at.y - 0.5 - (double)j)) : 0;
         total += probe.weight[k];
     }
@@ -45,7 +46,8 @@ Status watch_locate_probes(rhei_run *run)
 /* A round number near `wanted`: on the clock from a second to a day, and decimal beyond those. */
 static double round_interval(double wanted)
 {
-    static const double on_the_clock[] = {1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200};
+    static const double on_the_clock[] = {1,   2,   5,    10,   15,   30,    60,    120,  300,
+                                          600, 900, 1800, 3600, 7200, 10800, 21600, 43200};
     const double day = 86400, unit = wanted >= day ? day : 1;
     for (size_t k = COUNT_OF(on_the_clock); wanted < day && k-- > 0;)
         if (on_the_clock[k] <= wanted)
@@ -56,7 +58,8 @@ static double round_interval(double wanted)
 /* The default has a row at the time of every snapshot. */
 static double choose_interval(const rhei_run *run)
 {
-    const Value *given = case_value(&run->input, "output", "probe_every"), *every = case_value(&run->input, "output", "every");
+    const Value *given = case_value(&run->input, "output", "probe_every"),
+                *every = case_value(&run->input, "output", "every");
     if (given)
         return given->numbers[0];
     const double interval = round_interval(run->info.progress.end / wanted_rows);
@@ -73,14 +76,16 @@ Status watch_create(rhei_run *run)
     recorder->interval = choose_interval(run);
     const double rows = fmax(ceil(recorder->end / recorder->interval - 1e-9), 1) + 1;
     if (rows * fmax((double)count, 1) > most_series_values)
-        return REJECT(&run->ctx, case_section(&run->input, "output")->place, "%.3g rows of %zu probe values pass the limit of %.0e values; choose a longer probe_every",
-                      rows, count, most_series_values);
+        return REJECT(&run->ctx, case_section(&run->input, "output")->place,
+                      "%.3g rows of %zu probe values pass the limit of %.0e values; choose a longer probe_every", rows,
+                      count, most_series_values);
     watch->specs = context_alloc(&run->ctx, count, sizeof *watch->specs);
     watch->channels = context_alloc(&run->ctx, count, sizeof *watch->channels);
     NEED(watch->specs && watch->channels);
     for (size_t c = 0; c < count; c++) {
         const FieldSpec *field = &run->model->fields[c % per_probe];
-        watch->specs[c] = c < probed ? (ChannelSpec){watch->probes[c / per_probe], field->name, field->unit} : run->offer.channels.items[c - probed];
+        watch->specs[c] = c < probed ? (ChannelSpec){watch->probes[c / per_probe], field->name, field->unit}
+                                     : run->offer.channels.items[c - probed];
     }
     recorder->channel_count = (int64_t)count;
     recorder->row_count = (int64_t)rows;

@@ -115,8 +115,8 @@ KERNEL_FN SwExtremes sw_extremes_none(void)
 KERNEL_FN SwExtremes sw_extremes_merge(SwExtremes a, SwExtremes b)
 {
     const bool second = b.rate > a.rate || (b.rate == a.rate && b.cell < a.cell);
-    const SwExtremes both = {second ? b.rate : a.rate, second ? b.cell : a.cell,
-                             real_max(b.max_speed2, a.max_speed2), real_min(b.min_depth, a.min_depth)};
+    const SwExtremes both = {second ? b.rate : a.rate, second ? b.cell : a.cell, real_max(b.max_speed2, a.max_speed2),
+                             real_min(b.min_depth, a.min_depth)};
     return both;
 }
 

@@ -130,7 +130,7 @@ KERNEL_FN SwSlopes sw_slopes(SwPoint back, SwPoint centre, SwPoint ahead)
 /* A cell at half time, seen along one axis. */
 typedef struct {
     real h, u, v;
-    real loss;              /* by flow along the axis */
+    real loss; /* by flow along the axis */
     real cap_back, cap_ahead;
 } SwMidstep;
 
@@ -169,10 +169,10 @@ KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, r
     /* The four caps add up to 95 % of the cell's water, so no step can make a depth negative. */
     const real celerity = real_sqrt(g * depth), half = REAL(0.5) * celerity;
     const real ration = wet * REAL(0.95) * c.h / (sw_wave_rate(k, c, celerity) * k->dt);
-    const SwMidstep along_x = {h, u, v, slope_per_speed * u * k->dx, ration * (half - real_min(c.u, 0)),
-                               ration * (half + real_max(c.u, 0))};
-    const SwMidstep along_y = {h, v, u, slope_per_speed * v * k->dy, ration * (half - real_min(c.v, 0)),
-                               ration * (half + real_max(c.v, 0))};
+    const SwMidstep along_x = {
+        h, u, v, slope_per_speed * u * k->dx, ration * (half - real_min(c.u, 0)), ration * (half + real_max(c.u, 0))};
+    const SwMidstep along_y = {
+        h, v, u, slope_per_speed * v * k->dy, ration * (half - real_min(c.v, 0)), ration * (half + real_max(c.v, 0))};
     const SwPrediction prediction = {sw_axis(g, along_x, x, wet), sw_axis(g, along_y, y, wet)};
     return prediction;
 }

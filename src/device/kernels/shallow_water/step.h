@@ -34,9 +34,8 @@ KERNEL_FN SwPrediction sw_predict_at(const SwFields *f, const SwPlan *plan, int6
     if (sw_is_dry(now.h[cell]))
         return sw_dry_prediction();
     const int64_t stride = f->layout.stride;
-    const SwStencil stencil = {sw_point_at(f, now, cell), sw_point_at(f, now, cell - 1),
-                               sw_point_at(f, now, cell + 1), sw_point_at(f, now, cell - stride),
-                               sw_point_at(f, now, cell + stride)};
+    const SwStencil stencil = {sw_point_at(f, now, cell), sw_point_at(f, now, cell - 1), sw_point_at(f, now, cell + 1),
+                               sw_point_at(f, now, cell - stride), sw_point_at(f, now, cell + stride)};
     return sw_predict_cell(f, plan, cell, f->marks[cell], stencil);
 }
 
@@ -97,8 +96,8 @@ KERNEL_FN SwExtremes sw_record(const SwFields *f, const SwPlan *plan, int64_t ce
 }
 
 /* The new state of a cell inside, from what leaves through its faces. */
-KERNEL_FN SwCell sw_update(const SwFields *f, const SwPlan *plan, int64_t cell, SwMark mark, SwCell old,
-                           SwOutflow x, SwOutflow y)
+KERNEL_FN SwCell sw_update(const SwFields *f, const SwPlan *plan, int64_t cell, SwMark mark, SwCell old, SwOutflow x,
+                           SwOutflow y)
 {
     const SwScales *k = &plan->scales;
     SwCell now = sw_advance(k, old, x, y, sw_supply(f, plan, cell, mark));

@@ -102,7 +102,8 @@ static Status claim_range(Boundaries *all, const Section *section, const Value *
         const CellIndex outside = cell_beside(border->cell, border->side);
         const Point centre = grid_to_user(b->sampling.grid, (Point){(double)outside.i + 0.5, (double)outside.j + 0.5});
         const double along = side_is_x(side) ? centre.y : centre.x;
-        if (range && (along < fmin(range->numbers[0], range->numbers[1]) || along >= fmax(range->numbers[0], range->numbers[1])))
+        if (range &&
+            (along < fmin(range->numbers[0], range->numbers[1]) || along >= fmax(range->numbers[0], range->numbers[1])))
             continue;
         const Origin *earlier = &all->origins.items[border->boundary];
         if (earlier->is_part)
@@ -119,20 +120,27 @@ static Status add_part(Boundaries *all, const Section *section)
     const Value *side = section_value(section, "side"), *range = section_value(section, "range");
     if (!section->name || named_side(section) != SIDE_COUNT) {
         const Value *stray = side ? side : range;
-        return stray ? REJECT(ctx, stray->place, "%s sets whole sides; give a part a name of its own, as in [boundary.inlet]", section->label) : RHEI_OK;
+        return stray ? REJECT(ctx, stray->place,
+                              "%s sets whole sides; give a part a name of its own, as in [boundary.inlet]",
+                              section->label)
+                     : RHEI_OK;
     }
     Suggestion suggestion = {.word = section->name};
     for (const char *const *name = side_names(section); *name; name++)
         suggestion_offer(&suggestion, *name);
     if (!side)
-        return REJECT(ctx, section->place, "%s is not named after a side, so it needs the key \"side\"%s", section->label, suggestion_hint(&suggestion, ""));
+        return REJECT(ctx, section->place, "%s is not named after a side, so it needs the key \"side\"%s",
+                      section->label, suggestion_hint(&suggestion, ""));
     if (range && range->has_unit && !all->b->sampling.grid->user_metres)
         return REJECT(ctx, range->place, "range is in the coordinates of the terrain file; leave out the unit");
     TRY(add_boundary(all, (Origin){section, section->name, true, 0}, (Side)(side->choice % SIDE_COUNT)));
     return claim_range(all, section, range);
 }
 
-static bool lets_water_pass(const SwBoundary *boundary, Side side) { return boundary->kind != SW_WALL && (boundary->kind != SW_INFLOW || side == boundary->side); }
+static bool lets_water_pass(const SwBoundary *boundary, Side side)
+{
+    return boundary->kind != SW_WALL && (boundary->kind != SW_INFLOW || side == boundary->side);
+}
 
 static void measure_borders(Boundaries *all)
 {
@@ -146,7 +154,8 @@ static void measure_borders(Boundaries *all)
         all->origins.items[border.boundary].face_count++;
         boundary->width += side_is_x(border.side) ? b->sampling.grid->dy : b->sampling.grid->dx;
         boundary->lowest_bed = fmin(boundary->lowest_bed, b->bed[index]);
-        boundary->least_manning = fmin(boundary->least_manning, all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform);
+        boundary->least_manning =
+            fmin(boundary->least_manning, all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform);
     }
 }
 
@@ -159,8 +168,10 @@ static Status meter_boundary(Boundaries *all, size_t index)
     if (origin->face_count == 0 && (origin->is_part || boundary->kind == SW_INFLOW)) {
         const Box box = b->sampling.grid->user_extent;
         const bool along_y = side_is_x(boundary->side);
-        return REJECT(b->ctx, origin->section->place, "%s touches the centre of no active cell; its side spans %s = %.10g to %.10g", origin->section->label,
-                      along_y ? "y" : "x", along_y ? box.low.y : box.low.x, along_y ? box.high.y : box.high.x);
+        return REJECT(b->ctx, origin->section->place,
+                      "%s touches the centre of no active cell; its side spans %s = %.10g to %.10g",
+                      origin->section->label, along_y ? "y" : "x", along_y ? box.low.y : box.low.x,
+                      along_y ? box.high.y : box.high.x);
     }
     if (boundary->kind == SW_WALL)
         return RHEI_OK;

@@ -61,10 +61,16 @@ static inline CellIndex cell_beside(CellIndex cell, Side side)
     return side_is_x(side) ? (CellIndex){cell.i + step, cell.j} : (CellIndex){cell.i, cell.j + step};
 }
 
-static inline SwMark *mark_at(const Builder *b, CellIndex cell) { return &b->marks[layout_cell(b->layout, cell.i, cell.j)]; }
+static inline SwMark *mark_at(const Builder *b, CellIndex cell)
+{
+    return &b->marks[layout_cell(b->layout, cell.i, cell.j)];
+}
 static inline int64_t packed_index(const Builder *b, CellIndex cell) { return cell.j * b->layout->nx + cell.i; }
 
-static inline CellIndex unpacked(const Builder *b, int64_t index) { return (CellIndex){index % b->layout->nx, index / b->layout->nx}; }
+static inline CellIndex unpacked(const Builder *b, int64_t index)
+{
+    return (CellIndex){index % b->layout->nx, index / b->layout->nx};
+}
 
 /* Spreads from a cell across faces, halo included, to all that `claim` takes. It takes each only once. */
 typedef bool Claim(Builder *b, CellIndex cell);

@@ -37,7 +37,9 @@ static Status read_terrain(Builder *b, const Value *terrain)
             continue;
         char cell[RHEI_NAME_SIZE];
         grid_describe_cell(grid, k % b->layout->nx, k / b->layout->nx, cell, sizeof cell);
-        return REJECT(b->ctx, terrain->place, "the terrain is at %.9g m at %s; if that marks a gap, name the marker with nodata in [grid]", z, cell);
+        return REJECT(b->ctx, terrain->place,
+                      "the terrain is at %.9g m at %s; if that marks a gap, name the marker with nodata in [grid]", z,
+                      cell);
     }
     return RHEI_OK;
 }

@@ -34,7 +34,8 @@ static Status keep_connected(Builder *b, const Value *point)
     TRY(grid_locate(b->ctx, b->sampling.grid, point, "connected_to", &at));
     const int64_t index = grid_index_at(b->sampling.grid, at);
     if (!claim_water(b, unpacked(b, index)))
-        return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text, b->bed[index]);
+        return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text,
+                      b->bed[index]);
     TRY(flood_spread(b, unpacked(b, index), claim_water));
     for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
         b->scratch[k] = b->scratch[k] < 0 ? -b->scratch[k] : 0;
@@ -64,7 +65,8 @@ static Status read_velocity(Builder *b, const char *key, real *field)
     if (velocity->uses)
         TRY(sample_with_gaps(b, velocity, NULL));
     if (velocity->given)
-        field_upload(b->timeline.device, b->layout, field, velocity->uses ? b->scratch : NULL, velocity->uses ? 0 : velocity->numbers[0]);
+        field_upload(b->timeline.device, b->layout, field, velocity->uses ? b->scratch : NULL,
+                     velocity->uses ? 0 : velocity->numbers[0]);
     return RHEI_OK;
 }
 

@@ -4,8 +4,10 @@
 static const KeySpec grid_keys[] = {
     TERRAIN_KEYS,
     PLAIN_GRID_KEYS,
-    {"bed", KEY_FUNCTION, "m", .variables = OF_PLACE, .help = "bed level, 0 if not given; on terrain it replaces the level z, as for a levee"},
-    {"active", KEY_FUNCTION, .variables = OF_PLACE, .help = "cells where this is 0 or has no value are solid, with walls around them"},
+    {"bed", KEY_FUNCTION, "m", .variables = OF_PLACE,
+     .help = "bed level, 0 if not given; on terrain it replaces the level z, as for a levee"},
+    {"active", KEY_FUNCTION, .variables = OF_PLACE,
+     .help = "cells where this is 0 or has no value are solid, with walls around them"},
     {"pits", KEY_CHOICE, .fallback = "keep", .choices = (const char *const[]){"keep", "fill", NULL},
      .help = "fill raises closed depressions to the level at which they spill"},
     {0},
@@ -20,57 +22,73 @@ static const KeySpec physics_keys[] = {
 static const KeySpec initial_keys[] = {
     {"depth", KEY_FUNCTION, "m", NOT_NEGATIVE, .variables = OF_PLACE, .help = "water depth; gaps in a raster are dry"},
     {"level", KEY_FUNCTION, "m", .variables = OF_PLACE, .help = "water level, in place of depth; higher ground is dry"},
-    {"connected_to", KEY_NUMBER, "m", .least = 1, .most = 2, .help = "keeps only the body of water at this point, such as a reservoir"},
+    {"connected_to", KEY_NUMBER, "m", .least = 1, .most = 2,
+     .help = "keeps only the body of water at this point, such as a reservoir"},
     {"u", KEY_FUNCTION, "m/s", .fallback = "0", .variables = OF_PLACE, .help = "velocity towards the east"},
     {"v", KEY_FUNCTION, "m/s", .fallback = "0", .variables = OF_PLACE, .help = "velocity towards the north"},
     {0},
 };
 
 static const KeySpec rain_keys[] = {
-    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T, .help = "intensity, as in 50 mm/h; it varies with time or with place"},
-    {"pattern", KEY_FUNCTION, .range = NOT_NEGATIVE, .variables = OF_PLACE, .help = "factor on the rate, for rain that varies with both"},
-    {"infiltration", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE, .help = "saturated conductivity K of the ground: its final rate of intake"},
-    {"suction", KEY_FUNCTION, "m", NOT_NEGATIVE, "0", .variables = OF_PLACE, .help = "Green-Ampt suction head times moisture deficit; 0 gives a constant rate"},
+    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T,
+     .help = "intensity, as in 50 mm/h; it varies with time or with place"},
+    {"pattern", KEY_FUNCTION, .range = NOT_NEGATIVE, .variables = OF_PLACE,
+     .help = "factor on the rate, for rain that varies with both"},
+    {"infiltration", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE,
+     .help = "saturated conductivity K of the ground: its final rate of intake"},
+    {"suction", KEY_FUNCTION, "m", NOT_NEGATIVE, "0", .variables = OF_PLACE,
+     .help = "Green-Ampt suction head times moisture deficit; 0 gives a constant rate"},
     {0},
 };
 
 static const KeySpec source_keys[] = {
-    {"discharge", KEY_FUNCTION, "m3/s", NOT_NEGATIVE, .required = true, .variables = OF_T, .help = "water added, spread evenly over the source's cells"},
+    {"discharge", KEY_FUNCTION, "m3/s", NOT_NEGATIVE, .required = true, .variables = OF_T,
+     .help = "water added, spread evenly over the source's cells"},
     {"at", KEY_NUMBER, "m", .least = 1, .most = 2, .help = "its position; on terrain, in the file's coordinates"},
     {"radius", KEY_NUMBER, "m", NOT_NEGATIVE, .help = "spreads it over the cells with centres this near"},
-    {"area", KEY_FUNCTION, .variables = OF_PLACE, .help = "in place of at: spreads it over the cells where this is above 0"},
+    {"area", KEY_FUNCTION, .variables = OF_PLACE,
+     .help = "in place of at: spreads it over the cells where this is above 0"},
     {0},
 };
 
 static const KeySpec boundary_keys[] = {
     /* In the order of SwBoundaryKind. */
-    {"type", KEY_CHOICE, .required = true, .choices = (const char *const[]){"wall", "open", "free-fall", "level", "inflow", NULL},
+    {"type", KEY_CHOICE, .required = true,
+     .choices = (const char *const[]){"wall", "open", "free-fall", "level", "inflow", NULL},
      .help = "open lets water leave at its own depth, and free-fall over a brink"},
-    {"level", KEY_FUNCTION, "m", .required = true, .variables = OF_T, .only_with_type = "level", .help = "water level outside"},
-    {"discharge", KEY_FUNCTION, "m3/s", NOT_NEGATIVE, .required = true, .variables = OF_T, .only_with_type = "inflow", .help = "inflow through the whole side or part"},
-    {"depth", KEY_FUNCTION, "m", POSITIVE, .variables = OF_T, .only_with_type = "inflow", .help = "depth of a supercritical inflow"},
+    {"level", KEY_FUNCTION, "m", .required = true, .variables = OF_T, .only_with_type = "level",
+     .help = "water level outside"},
+    {"discharge", KEY_FUNCTION, "m3/s", NOT_NEGATIVE, .required = true, .variables = OF_T, .only_with_type = "inflow",
+     .help = "inflow through the whole side or part"},
+    {"depth", KEY_FUNCTION, "m", POSITIVE, .variables = OF_T, .only_with_type = "inflow",
+     .help = "depth of a supercritical inflow"},
     /* In the order of Side, twice. */
-    {"side", KEY_CHOICE, .choices = (const char *const[]){"left", "right", "bottom", "top", "west", "east", "south", "north", NULL},
+    {"side", KEY_CHOICE,
+     .choices = (const char *const[]){"left", "right", "bottom", "top", "west", "east", "south", "north", NULL},
      .help = "for a NAME that is not itself a side: the side that it lies on"},
     {"range", KEY_NUMBER, "m", .least = 2, .help = "the part of that side, from and to, in x or y"},
     {0},
 };
 
 static const KeySpec section_keys[] = {
-    {"line", KEY_NUMBER, "m", .required = true, .least = 4, .most = 2000, .help = "x, y of two or more points; flow to the right of the line counts as positive"},
+    {"line", KEY_NUMBER, "m", .required = true, .least = 4, .most = 2000,
+     .help = "x, y of two or more points; flow to the right of the line counts as positive"},
     {0},
 };
 
 static const KeySpec time_keys[] = {
     END_KEY,
     {"max_step", KEY_NUMBER, "s", POSITIVE, "10", .help = "longest time step"},
-    {"min_step", KEY_NUMBER, "s", POSITIVE, "1e-6", .help = "the run stops as diverged if the flow needs a shorter step"},
+    {"min_step", KEY_NUMBER, "s", POSITIVE, "1e-6",
+     .help = "the run stops as diverged if the flow needs a shorter step"},
     {0},
 };
 
 static const KeySpec solver_keys[] = {
-    {"scheme", KEY_CHOICE, .fallback = "muscl-hancock", .choices = (const char *const[]){"muscl-hancock", NULL}, .help = "numerical method"},
-    {"cfl", KEY_NUMBER, .range = {true, true, 0, 1}, .fallback = "0.9", .help = "Courant number, summed over both directions"},
+    {"scheme", KEY_CHOICE, .fallback = "muscl-hancock", .choices = (const char *const[]){"muscl-hancock", NULL},
+     .help = "numerical method"},
+    {"cfl", KEY_NUMBER, .range = {true, true, 0, 1}, .fallback = "0.9",
+     .help = "Courant number, summed over both directions"},
     {0},
 };
 
@@ -80,7 +98,12 @@ static const KeySpec output_keys[] = {
     {"maps", KEY_CHOICE, .most = SW_QUANTITY_COUNT - FIRST_EXTRA_MAP,
      .choices = (const char *const[]){"max_level", "max_unit_discharge", "peak_time", "duration", "infiltrated", NULL},
      .help = "maps beside max_depth, max_speed and arrival_time"},
-    {"threshold", KEY_NUMBER, "m", {true, false, SW_DRY, HUGE_VAL}, "0.05", .help = "depth above which a cell counts as flooded, and its speed is mapped"},
+    {"threshold",
+     KEY_NUMBER,
+     "m",
+     {true, false, SW_DRY, HUGE_VAL},
+     "0.05",
+     .help = "depth above which a cell counts as flooded, and its speed is mapped"},
     {0},
 };
 
@@ -92,7 +115,10 @@ const SectionSpec *const flood_schema[] = {
     &(const SectionSpec){"initial", UNNAMED, "The water at time 0; without it, all is dry.", initial_keys},
     &(const SectionSpec){"rain", UNNAMED, "Rain, and what the ground takes.", rain_keys},
     &(const SectionSpec){"source", NAMED, "A hydrograph that enters inside the grid.", source_keys},
-    &(const SectionSpec){"boundary", MAYBE_NAMED, "All sides; one side (left, right, bottom, top, or west, east, south, north); or a part. Others are walls.", boundary_keys},
+    &(const SectionSpec){
+        "boundary", MAYBE_NAMED,
+        "All sides; one side (left, right, bottom, top, or west, east, south, north); or a part. Others are walls.",
+        boundary_keys},
     &(const SectionSpec){"time", UNNAMED, "How long to run.", time_keys},
     &(const SectionSpec){"solver", UNNAMED, "Numerical settings.", solver_keys},
     &(const SectionSpec){"output", UNNAMED, "What to write.", output_keys},

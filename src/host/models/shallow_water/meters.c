@@ -17,7 +17,8 @@ Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t 
     SwMeter *meter = LIST_ADD(b->ctx, b->flood->meters);
     ChannelSpec *channel = LIST_ADD(b->ctx, b->offer->channels);
     NEED(meter && channel && prefix);
-    *meter = (SwMeter){.first_face = (int64_t)first_face, .face_count = (int64_t)(b->faces.count - first_face), .boundary = boundary};
+    *meter = (SwMeter){
+        .first_face = (int64_t)first_face, .face_count = (int64_t)(b->faces.count - first_face), .boundary = boundary};
     *channel = (ChannelSpec){{prefix, NULL}, "discharge", "m3/s"};
     return RHEI_OK;
 }
@@ -32,7 +33,8 @@ static Status walk_face(Builder *b, CellIndex corner, Side direction)
     const double sign = direction == SIDE_NORTH || direction == SIDE_WEST ? 1 : -1; /* of the axis to the right */
     if (grid_is_active(b->sampling.grid, ahead.i, ahead.j))
         return flood_add_face(b, ahead, back, sign);
-    return grid_is_active(b->sampling.grid, behind.i, behind.j) ? flood_add_face(b, behind, side_opposite(back), sign) : RHEI_OK;
+    return grid_is_active(b->sampling.grid, behind.i, behind.j) ? flood_add_face(b, behind, side_opposite(back), sign)
+                                                                : RHEI_OK;
 }
 
 /* The staircase of faces nearest to a straight line. No water can slip through it. */
@@ -40,8 +42,10 @@ static Status walk_line(Builder *b, CellIndex from, CellIndex to)
 {
     const double across = (double)llabs(to.i - from.i), up = (double)llabs(to.j - from.j);
     for (CellIndex corner = from; corner.i != to.i || corner.j != to.j;) {
-        const bool along_x = ((double)llabs(corner.i - from.i) + 0.5) * up < ((double)llabs(corner.j - from.j) + 0.5) * across;
-        const Side direction = along_x ? (to.i > from.i ? SIDE_EAST : SIDE_WEST) : (to.j > from.j ? SIDE_NORTH : SIDE_SOUTH);
+        const bool along_x =
+            ((double)llabs(corner.i - from.i) + 0.5) * up < ((double)llabs(corner.j - from.j) + 0.5) * across;
+        const Side direction =
+            along_x ? (to.i > from.i ? SIDE_EAST : SIDE_WEST) : (to.j > from.j ? SIDE_NORTH : SIDE_SOUTH);
         TRY(walk_face(b, corner, direction));
         corner = cell_beside(corner, direction);
     }
@@ -51,8 +55,9 @@ static Status walk_line(Builder *b, CellIndex from, CellIndex to)
 static Status reject_line(const Builder *b, const Section *section, const char *problem)
 {
     const Box box = b->sampling.grid->user_extent;
-    return REJECT(b->ctx, section_value(section, "line")->place, "the line of %s %s; the grid spans x = %.10g to %.10g and y = %.10g to %.10g",
-                  section->label, problem, box.low.x, box.high.x, box.low.y, box.high.y);
+    return REJECT(b->ctx, section_value(section, "line")->place,
+                  "the line of %s %s; the grid spans x = %.10g to %.10g and y = %.10g to %.10g", section->label,
+                  problem, box.low.x, box.high.x, box.low.y, box.high.y);
 }
 
 static Status read_section(Builder *b, const Section *section)

@@ -9,9 +9,9 @@ typedef struct {
 
 typedef struct {
     Builder *b;
-    double *spill;        /* per cell, the level at which it drains; NaN until it is reached */
-    LIST_OF(Shore) heap;  /* the rim of what is reached, lowest first */
-    LIST_OF(Shore) pool;  /* cells at the present level, which need no sorting */
+    double *spill;       /* per cell, the level at which it drains; NaN until it is reached */
+    LIST_OF(Shore) heap; /* the rim of what is reached, lowest first */
+    LIST_OF(Shore) pool; /* cells at the present level, which need no sorting */
 } Survey;
 
 static Status heap_push(Survey *survey, Shore shore)
@@ -110,6 +110,7 @@ Status flood_survey_pits(Builder *b)
     if (fill)
         note(b->ctx, "pits are filled with %.4g m3 of ground", volume);
     else if (grid->terrain && volume > 0)
-        note(b->ctx, "pits in the terrain can hold %.4g m3, or %.3g mm of rain; [grid] pits = fill removes them", volume, 1e3 * volume / b->flood->area);
+        note(b->ctx, "pits in the terrain can hold %.4g m3, or %.3g mm of rain; [grid] pits = fill removes them",
+             volume, 1e3 * volume / b->flood->area);
     return RHEI_OK;
 }

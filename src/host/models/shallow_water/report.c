@@ -18,7 +18,8 @@ static void report_volumes(const Flood *flood, double cell_area, Results *result
         in += meter->boundary < 0 ? 0 : sum_value(meter->backward);
         out += meter->boundary < 0 ? 0 : sum_value(meter->forward);
     }
-    const double stored = cell_area * sum_value(ledger->totals.stored), soaked = cell_area * sum_value(ledger->totals.soaked);
+    const double stored = cell_area * sum_value(ledger->totals.stored),
+                 soaked = cell_area * sum_value(ledger->totals.soaked);
     const double rain = sum_value(ledger->rain), supplied = flood->initial_volume + in + rain;
     results_add(results, "volume_error", NULL, share(stored + out + soaked - supplied, supplied));
     results_add(results, "volume_initial", "m3", flood->initial_volume);
@@ -48,7 +49,9 @@ static void report_steps(const Flood *flood, Results *results)
 {
     const SwLedger *ledger = &flood->ledger;
     const CellIndex cell = flood_cell_index(flood, ledger->limiting_cell);
-    const Point at = ledger->limiting_steps ? grid_to_user(flood->setup.grid, (Point){(double)cell.i + 0.5, (double)cell.j + 0.5}) : (Point){NAN, NAN};
+    const Point at = ledger->limiting_steps
+                         ? grid_to_user(flood->setup.grid, (Point){(double)cell.i + 0.5, (double)cell.j + 0.5})
+                         : (Point){NAN, NAN};
     const char *unit = flood->setup.grid->user_metres ? "m" : NULL;
     results_add(results, "min_step", "s", ledger->steps ? ledger->least_dt : (double)NAN);
     results_add(results, "limiting_x", unit, at.x);
@@ -85,7 +88,8 @@ Status flood_report(void *self, Results *results)
     report_steps(flood, results);
     for (size_t m = 0; m < flood->meters.count; m++) {
         const SwMeter *meter = &flood->meters.items[m];
-        results_add_owned(results, flood->channels[m].owner, "", "volume", "m3", sum_value(meter->forward) - sum_value(meter->backward));
+        results_add_owned(results, flood->channels[m].owner, "", "volume", "m3",
+                          sum_value(meter->forward) - sum_value(meter->backward));
     }
     return report_arrivals(flood, results);
 }

@@ -11,15 +11,20 @@ static bool varies(const Case *input, const char *kind, const char *key)
 
 Footprint flood_footprint(const Case *input)
 {
-    const int optional = varies(input, "physics", "manning") + (varies(input, "rain", "rate") || case_value(input, "rain", "pattern")) +
-                         (flood_infiltrates(input) ? 1 + varies(input, "rain", "infiltration") + varies(input, "rain", "suction") : 0) +
-                         (flood_keeps_details(input) ? DETAIL_FIELDS : 0);
+    const int optional =
+        varies(input, "physics", "manning") + (varies(input, "rain", "rate") || case_value(input, "rain", "pattern")) +
+        (flood_infiltrates(input) ? 1 + varies(input, "rain", "infiltration") + varies(input, "rain", "suction") : 0) +
+        (flood_keeps_details(input) ? DETAIL_FIELDS : 0);
     const size_t fields = 1 + STATE_FIELDS + HISTORY_FIELDS + (size_t)optional;
     /* Beside the fields: marks, limit counts, and under a byte of activity. */
-    return (Footprint){(double)(fields * sizeof(real) + sizeof(SwMark) + sizeof(uint32_t) + 1), 2 * sizeof(double) + sizeof(SwMark) + 1};
+    return (Footprint){(double)(fields * sizeof(real) + sizeof(SwMark) + sizeof(uint32_t) + 1),
+                       2 * sizeof(double) + sizeof(SwMark) + 1};
 }
 
-static real *new_field(const Builder *b) { return device_alloc(b->timeline.device, (size_t)b->layout->size, sizeof(real)); }
+static real *new_field(const Builder *b)
+{
+    return device_alloc(b->timeline.device, (size_t)b->layout->size, sizeof(real));
+}
 
 real *flood_upload_scratch(Builder *b)
 {
@@ -49,7 +54,8 @@ static Status read_friction_and_boundaries(Builder *b)
     (void)read_coefficient(b, "physics", "manning", &f->manning);
     f->friction = f->manning.cells || f->manning.uniform > 0;
     if (!manning->given && b->sampling.grid->terrain)
-        warn(b->ctx, manning->place, "there is no friction, so thin sheets of water will race; set manning in [physics]");
+        warn(b->ctx, manning->place,
+             "there is no friction, so thin sheets of water will race; set manning in [physics]");
     return flood_read_boundaries(b, f->manning.cells ? b->scratch : NULL);
 }
 
@@ -76,8 +82,10 @@ static void allocate_fields(Builder *b)
     real *bed = new_field(b);
     field_upload(device, b->layout, bed, b->bed, 0);
     *f = (SwFields){.layout = *b->layout, .even = new_state(b), .odd = new_state(b), .bed = bed};
-    f->history = (SwHistory){.threshold = case_number(b->input, "output", "threshold"), .max_depth = new_field(b),
-                             .max_speed2 = new_field(b), .arrival = new_field(b)};
+    f->history = (SwHistory){.threshold = case_number(b->input, "output", "threshold"),
+                             .max_depth = new_field(b),
+                             .max_speed2 = new_field(b),
+                             .arrival = new_field(b)};
     if (flood_keeps_details(b->input)) {
         f->history.max_flow2 = new_field(b);
         f->history.peak_time = new_field(b);
@@ -95,8 +103,10 @@ static Status upload_control(Builder *b)
     SwForcing *forcing = &args->forcing;
     Device *device = b->timeline.device;
     const Grid *grid = b->sampling.grid;
-    flood->ledger = (SwLedger){.plan.scales = {case_number(b->input, "physics", "gravity"), grid->dx, grid->dy, 1 / grid->dx, 1 / grid->dy, 0, 0, 0},
-                               .least_dt = HUGE_VAL, .min_depth = HUGE_VAL};
+    flood->ledger = (SwLedger){.plan.scales = {case_number(b->input, "physics", "gravity"), grid->dx, grid->dy,
+                                               1 / grid->dx, 1 / grid->dy, 0, 0, 0},
+                               .least_dt = HUGE_VAL,
+                               .min_depth = HUGE_VAL};
     NEED(args->ledger = device_clone(device, &flood->ledger, 1, sizeof flood->ledger));
     args->fields.plan = &args->ledger->plan;
     args->fields.marks = device_clone(device, b->marks, (size_t)b->layout->size, sizeof(SwMark));
@@ -132,8 +142,9 @@ static Status build(Builder *b)
     TRY(device_status(b->timeline.device));
 
     /* Each part records its own mistakes, so that the user gets them all. */
-    static Status (*const parts[])(Builder *) = {read_friction_and_boundaries, flood_read_sections, read_soil, flood_read_rain,
-                                                 flood_read_sources, flood_read_initial_state};
+    static Status (*const parts[])(Builder *) = {
+        read_friction_and_boundaries, flood_read_sections,     read_soil, flood_read_rain,
+        flood_read_sources,           flood_read_initial_state};
     for (size_t k = 0; k < COUNT_OF(parts); k++)
         (void)parts[k](b);
     TRY(b->ctx->error.status);

@@ -20,7 +20,10 @@ static const FieldSpec fields[SW_QUANTITY_COUNT] = {
     [SW_SOAKED] = {"infiltrated", "m", "depth taken by the ground", FIELD_SUMMARY},
 };
 
-static Extent all_cells(const Flood *flood) { return (Extent){flood->args.fields.layout.nx, flood->args.fields.layout.ny}; }
+static Extent all_cells(const Flood *flood)
+{
+    return (Extent){flood->args.fields.layout.nx, flood->args.fields.layout.ny};
+}
 
 static void control(Flood *flood, SwOccasion occasion)
 {
@@ -69,10 +72,14 @@ static Status check_health(const Flood *flood)
     char where[RHEI_NAME_SIZE];
     grid_describe_cell(flood->setup.grid, cell.i, cell.j, where, sizeof where);
     if (ledger->health == SW_NOT_FINITE)
-        return FAIL(ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: the solution is not finite at %s", ledger->time, (long long)ledger->steps, where);
-    return FAIL(ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: %s%s needs a time step of %.3g s, and [time] min_step is %g s", ledger->time,
-                (long long)ledger->steps, ledger->waves_limit ? "the flow at " : "a boundary, a source, the rain or max_step", ledger->waves_limit ? where : "",
-                ledger->stable_dt, flood->args.forcing.min_dt);
+        return FAIL(ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: the solution is not finite at %s",
+                    ledger->time, (long long)ledger->steps, where);
+    return FAIL(
+        ctx, RHEI_DIVERGED,
+        "diverged at t = %.9g s, after %lld steps: %s%s needs a time step of %.3g s, and [time] min_step is %g s",
+        ledger->time, (long long)ledger->steps,
+        ledger->waves_limit ? "the flow at " : "a boundary, a source, the rain or max_step",
+        ledger->waves_limit ? where : "", ledger->stable_dt, flood->args.forcing.min_dt);
 }
 
 static Status advance(void *self, double target, rhei_progress *progress)

@@ -29,7 +29,9 @@ Status flood_read_rain(Builder *b)
     const Value *rate = case_value(b->input, "rain", "rate"), *pattern = case_value(b->input, "rain", "pattern");
     const bool by_place = rate->uses & OF_PLACE;
     if (by_place && (pattern || rate->uses & OF_T))
-        return REJECT(b->ctx, rate->place, "for rain that varies with time and place, make rate a function of t alone, and pattern one of x and y");
+        return REJECT(
+            b->ctx, rate->place,
+            "for rain that varies with time and place, make rate a function of t alone, and pattern one of x and y");
     args->fields.rain_pattern.uniform = 1;
     args->forcing.rain_area = b->flood->area;
     args->forcing.rain_peak_factor = 1;
@@ -67,7 +69,8 @@ static Status feed_cell(Sources *all, const Section *section, CellIndex cell)
     while (zone < all->zones.count && all->zones.items[zone].parent != parent)
         zone++;
     if (zone > SW_INDEX)
-        return REJECT(all->b->ctx, section->place, "with %s, the sources overlap in more than %d ways", section->label, SW_INDEX);
+        return REJECT(all->b->ctx, section->place, "with %s, the sources overlap in more than %d ways", section->label,
+                      SW_INDEX);
     if (zone == all->zones.count) {
         SwZone *added = LIST_ADD(all->b->ctx, all->zones);
         NEED(added);
@@ -87,10 +90,12 @@ static Status feed_circle(Sources *all, const Section *section)
     Point at;
     TRY(grid_locate(b->ctx, grid, section_value(section, "at"), section->label, &at));
     const CellIndex low = {(int64_t)fmax(at.x - radius / grid->dx, 0), (int64_t)fmax(at.y - radius / grid->dy, 0)};
-    const CellIndex high = {(int64_t)fmin(at.x + radius / grid->dx, (double)b->layout->nx), (int64_t)fmin(at.y + radius / grid->dy, (double)b->layout->ny)};
+    const CellIndex high = {(int64_t)fmin(at.x + radius / grid->dx, (double)b->layout->nx),
+                            (int64_t)fmin(at.y + radius / grid->dy, (double)b->layout->ny)};
     for (int64_t j = low.j; j <= high.j; j++)
         for (int64_t i = low.i; i <= high.i; i++)
-            if (grid_is_active(grid, i, j) && hypot(((double)i + 0.5 - at.x) * grid->dx, ((double)j + 0.5 - at.y) * grid->dy) <= radius)
+            if (grid_is_active(grid, i, j) &&
+                hypot(((double)i + 0.5 - at.x) * grid->dx, ((double)j + 0.5 - at.y) * grid->dy) <= radius)
                 TRY(feed_cell(all, section, (CellIndex){i, j}));
     return all->cell_count ? RHEI_OK : feed_cell(all, section, unpacked(b, grid_index_at(grid, at)));
 }

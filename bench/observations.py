@@ -26,6 +26,11 @@ def rms(differences: Array) -> float:
     return float(np.sqrt(np.mean(np.square(differences))))
 
 
+def describe_fit(computed: Array, observed: Array) -> str:
+    error, peak, measured = (1e3 * metres for metres in (rms(computed - observed), computed.max(), observed.max()))
+    return f"RMS {error:.2f} mm; peak {peak:.1f} mm, measured {measured:.1f}"
+
+
 def probe_sections(points: dict[str, tuple[float, float]]) -> str:
     return "".join(f"[probe.{name}]\nat = {x}, {y}\n" for name, (x, y) in points.items())
 
@@ -51,9 +56,7 @@ def compare_gauges(name: str, times: Array, start: float, measured: dict[str, Ar
     figure, panels = plt.subplots(len(measured), sharex=True, figsize=(8, 1.8 * len(measured)), layout="constrained")
     for panel, (gauge, observed) in zip(panels, measured.items(), strict=True):
         computed = level_series(name, gauge, times - start)
-        print(
-            f"  {gauge}: RMS {1e3 * rms(computed - observed):.2f} mm; peak {1e3 * computed.max():.1f} mm, measured {1e3 * observed.max():.1f}"
-        )
+        print(f"  {gauge}: {describe_fit(computed, observed)}")
         panel.plot(times, 1e3 * observed, color="0.55", label="measured")
         panel.plot(times, 1e3 * computed, color="#0072b2", label="rhei")
         panel.set_ylabel(f"{gauge} [mm]")
@@ -83,14 +86,13 @@ def malpasset(data: Path) -> None:
         ", ".join(f"{r['id']} {probes[r['id']]['arrival_time']:.0f} ({r['arrival_s']:.0f})" for r in gauges),
     )
     for row in transformers[1:]:
+        observed = row["cutoff_s"] - transformers[0]["cutoff_s"]
         travel = probes[row["id"]]["arrival_time"] - probes["A"]["arrival_time"]
-        print(
-            f"  transformer A to {row['id']}: {travel:.0f} s, observed {row['cutoff_s'] - transformers[0]['cutoff_s']} s"
-        )
+        print(f"  transformer A to {row['id']}: {travel:.0f} s, observed {observed} s")
 
 
-def highest_wet_ground(name: str, points: dict[str, tuple[float, float]], probes: dict[str, Any], wet: float) -> float:
-    reached = [probes[p]["max_level"] for p in points if p.startswith(name) and probes[p]["max_depth"] > wet]
+def highest_wet_ground(prefix: str, probes: dict[str, Any]) -> float:
+    reached = [p["max_level"] for name, p in probes.items() if name.startswith(prefix) and p["max_depth"] > 1e-3]
     return float(max(reached, default=np.nan))
 
 
@@ -107,7 +109,8 @@ def monai(data: Path, resolution: str) -> None:
     name = "monai-half" if resolution else "monai"
     probes = solve(
         name,
-        f"[grid]\nterrain = {data}/terrain.asc\ncrs = local\n{resolution}\n[physics]\nmanning = 0.01\n[initial]\nlevel = 0\n"
+        f"[grid]\nterrain = {data}/terrain.asc\ncrs = local\n{resolution}\n"
+        "[physics]\nmanning = 0.01\n[initial]\nlevel = 0\n"
         f"[boundary.west]\ntype = level\nlevel = {data}/incident_wave.csv\n[time]\nend = 22.5\n"
         "[output]\nprobe_every = 0.05\nthreshold = 1 mm",
         gauges | shore,
@@ -117,9 +120,8 @@ def monai(data: Path, resolution: str) -> None:
     compare_gauges(name, table["t_s"], 0, {gauge: table[f"{gauge}_m"] for gauge in gauges})
     for k, row in enumerate(runup):
         trials = [1e3 * row[f"trial{n}_m"] for n in range(1, 7)]
-        print(
-            f"  run-up {k + 1}: {1e3 * highest_wet_ground(f'r{k}_', shore, probes, 1e-3):.0f} mm, measured {min(trials):.0f} to {max(trials):.0f}"
-        )
+        computed = 1e3 * highest_wet_ground(f"r{k}_", probes)
+        print(f"  run-up {k + 1}: {computed:.0f} mm, measured {min(trials):.0f} to {max(trials):.0f}")
 
 
 def write_first_pulse(path: Path, times: Array, level: Array) -> None:
@@ -149,15 +151,14 @@ def conical_island(data: Path, wave: str, west: float) -> None:
         name,
         f"[grid]\nx = {west}, 25\ny = -0.3, 27.9\ncells = {round((25 - west) / 0.05)}, 564\n"
         "bed = min(0.625, max(0, (3.6 - hypot(x - 12.96, y - 13.8))/4)) - 0.32\n[initial]\nlevel = 0\n"
-        f"[boundary.west]\ntype = level\nlevel = {name}.csv\n[boundary.east]\ntype = open\n[time]\nend = {end - start}\n"
+        f"[boundary.west]\ntype = level\nlevel = {name}.csv\n[boundary.east]\ntype = open\n"
+        f"[time]\nend = {end - start}\n"
         "[output]\nprobe_every = 0.04\nthreshold = 1 mm",
         gauges | rays,
     )
     compare_gauges(name, times, start, {gauge: levels[int(gauge[1:])] for gauge in gauges})
-    computed = np.array([highest_wet_ground(f"r{k}_", rays, probes, 1e-3) for k in range(runup.size)])
-    print(
-        f"  run-up: RMS {1e3 * rms(computed - runup['runup_m']):.1f} mm; highest {1e3 * computed.max():.0f} mm, measured {1e3 * runup['runup_m'].max():.0f}"
-    )
+    computed = np.array([highest_wet_ground(f"r{k}_", probes) for k in range(runup.size)])
+    print(f"  run-up: {describe_fit(computed, runup['runup_m'])}")
 
 
 def main() -> None:

@@ -28,7 +28,7 @@ include(Catch)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(rhei_tests ${test_sources})
-set_target_properties(rhei_tests PROPERTIES CXX_STANDARD 17)
+set_target_properties(rhei_tests PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 target_compile_options(rhei_tests PRIVATE -O0 -Wall -Wextra $<$<BOOL:${RHEI_WERROR}>:-Werror>)
 target_compile_definitions(rhei_tests PRIVATE RHEI_COMMAND="$<TARGET_FILE:rhei_command>" RHEI_SOURCE="${PROJECT_SOURCE_DIR}")
 target_link_libraries(rhei_tests PRIVATE rhei Catch2::Catch2 PkgConfig::Gdal PkgConfig::Jansson)

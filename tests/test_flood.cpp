@@ -99,13 +99,14 @@ TEST_CASE("a supercritical inflow keeps its depth and a subcritical one ignores 
     CHECK(pool.result("max_depth") < 12);
 }
 
-TEST_CASE("waves across an inflow die away")
+// Sharing the inflow by each cell's own depth makes this ripple of 1 mm grow to 137 mm.
+TEST_CASE("waves across an inflow die away", "[large]")
 {
-    const Problem river =
-        flood("[grid]\nx = 0, 200\ny = 0, 40\ncells = 100, 20\nbed = -0.001*x\n[physics]\nmanning = 0.015\n"
-              "[initial]\ndepth = 1 + 0.001*cos(pi*y/40)\nu = sqrt(0.001)/0.015\n[boundary.left]\ntype = "
-              "inflow\ndischarge = 40*sqrt(0.001)/0.015\n"
-              "[boundary.right]\ntype = open\n[time]\nend = 600\n[exact]\ndepth = 1\n");
+    const Problem river = flood(
+        "[parameters]\nspeed = sqrt(2e-4)/0.01\n[grid]\nx = 0, 200\ny = 0, 40\ncells = 100, 20\nbed = "
+        "-2e-4*x\n[physics]\nmanning = 0.01\n"
+        "[initial]\ndepth = 1 + 0.001*cos(pi*y/40)\nu = speed\n[boundary.left]\ntype = inflow\ndischarge = 40*speed\n"
+        "[boundary.right]\ntype = open\n[time]\nend = 1800\n[exact]\ndepth = 1\n");
     CHECK(Run(river).finish().result("error_max") < 1e-4);
 }
 

@@ -31,9 +31,10 @@ const Section *case_section(const Case *input, const char *kind);
 /* The next section of a kind, in the order of the file. Start with after = NULL. */
 const Section *case_next(const Case *input, const char *kind, const Section *after);
 
-#define FOR_EACH_SECTION(section, input, kind)                           \
-    for (const Section *section = case_next(input, kind, NULL); section; \
-         section = case_next(input, kind, section)) /* NOLINT(bugprone-macro-parentheses): a name */
+// NOLINTBEGIN(bugprone-macro-parentheses): `section` is the name of a new variable
+#define FOR_EACH_SECTION(section, input, kind) \
+    for (const Section *section = case_next(input, kind, NULL); section; section = case_next(input, kind, section))
+// NOLINTEND(bugprone-macro-parentheses)
 
 size_t case_count(const Case *input, const char *kind);
 

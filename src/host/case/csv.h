@@ -27,7 +27,7 @@ typedef struct {
 } Csv;
 
 /* Finds the header and the rows. A missing file is blamed on `origin`. */
-Status csv_open(Context *ctx, const char *path, Place origin, Csv **csv);
+Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened);
 
 /* Reads the given columns of all rows into `numbers`, row by row. It uses the rows up. */
 Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers);

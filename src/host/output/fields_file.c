@@ -105,7 +105,7 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     NC_TRY(file, nc_create(file->draft->temporary, NC_NETCDF4 | NC_CLOBBER, &id));
     file->id = id;
     TRY(put_texts(file, NC_GLOBAL,
-                  (const char *[]){"Conventions", "CF-1.8", "title", title, "source", "rhei " RHEI_VERSION, NULL}));
+                  (const char *[]){"Conventions", "CF-1.8", "title", title, "source", ("rhei " RHEI_VERSION), NULL}));
     NC_TRY(file, nc_def_dim(id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
     NC_TRY(file, nc_def_var(id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
     TRY(put_texts(file, file->time_variable,

@@ -138,6 +138,7 @@ TEST_CASE("a table reads the same however it was saved")
         {"t [min]   Q [m3/s]\n 0   0\n 1   2.5E+00\n 2   0\n", ""},
         {"time,Q\nmin,l/s\n0,0\n1,2500\n2,0\n", ""},
         {",time,Q\n0,0,0\n1,60,2.5\n2,120,0\n", ""},
+        {"TIME [MIN],FLOW [L/S],BY\n0,0,Ann\n1,2500,Bo\n2,0,Bo\n", ""},
         {"Q,time\n0,0\n2.5,60\n0,120\n", ""},
         {"time,level,peak,remark\n0,9,0,\"dry, so far\"\n60,9,2.5,\n120,9,0,end\n", ":peak"},
     }));
@@ -154,6 +155,7 @@ TEST_CASE("a table that is wrong or ambiguous is refused with its line")
         {"t,Q\n0,0\n60,-1\n", "csv:3: discharge is -1"},
         {"t,Q\n0,0\n60,\n90,1\n", "csv:3: column 2 needs a plain number"},
         {"t,Q\nO,5\n60,1\n", "csv:2: column 1 needs a plain number"},
+        {"t,Q\n0,0\n#DIV/0!,1\n90,0\n", "csv:3: column 1 needs a plain number"},
         {"t,Q\n0,0\n60,NaN\n", "csv:3: column 2 needs a plain number"},
         {"t,Q\n0,0\n60,2,5\n", "csv:3: this row has 3 cells"},
         {"t;Q\n0;0\n60;1,500\n", "csv:3: \"1,500\" is ambiguous"},

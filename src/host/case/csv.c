@@ -82,14 +82,22 @@ static Census take_census(const char *line, char delimiter)
 
 /* ---- The layout of the file ---- */
 
+/* A spreadsheet's #REF! or #N/A starts a damaged row, not a comment. */
+static bool is_comment(const char *text)
+{
+    const char *after_capitals = text + 1 + strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0#");
+    return text[0] == '#' && *after_capitals != '!' && *after_capitals != '?' &&
+           strncmp(text, "#N/A", strlen("#N/A")) != 0;
+}
+
 static Status gather_rows(Context *ctx, char *text, Csv *csv)
 {
     for (Place place = {csv->path, 1}; text; place.line++) {
         char *line = text_next_line(&text);
-        const char first = line[strspn(line, " \t,;|\"")];
+        const char *start = line + strspn(line, " \t,;|\"");
         if (strlen(line) >= LONGEST_LINE)
             return REJECT(ctx, place, "the line is longer than %d bytes", LONGEST_LINE);
-        if (!first || first == '#')
+        if (!*start || is_comment(start))
             continue;
         CsvRow *row = LIST_ADD(ctx, csv->rows);
         NEED(row);
@@ -176,26 +184,32 @@ static void read_header(Csv *csv, size_t first_data)
         csv->first_column++;
     const char *first_name = csv->columns[csv->first_column].name;
     CsvColumn above[MOST_COLUMNS];
-    if (first_data < 2 || (first_name[0] && !is_plain_unit(first_name)) ||
+    if (first_data < 2 || (first_name[0] && strcmp(first_name, "-") != 0 && !is_plain_unit(first_name)) ||
         parse_header(rows[first_data - 2].text, csv->delimiter, above) != csv->column_count)
         return;
     for (size_t i = 0; i < csv->column_count; i++) {
         const CsvColumn below = csv->columns[i];
-        csv->columns[i] = (CsvColumn){above[i].name, below.name[0] ? below.name : below.unit};
+        const char *unit = below.name[0] && strcmp(below.name, "-") != 0 ? below.name : below.unit;
+        csv->columns[i] = (CsvColumn){above[i].name, unit ? unit : above[i].unit};
     }
 }
 
-static void count_unnamed_columns(Csv *csv)
+static void inspect_first_row(Csv *csv)
 {
     char copy[LONGEST_LINE];
     snprintf(copy, sizeof copy, "%s", csv->rows.items[0].text);
     Cells cells;
     split(copy, csv->delimiter, &cells);
-    csv->column_count = cells.count;
+    if (!csv->header_line) {
+        csv->column_count = cells.count;
+        for (size_t i = 0; i < cells.count; i++)
+            csv->columns[i] = (CsvColumn){"", NULL};
+        while (csv->first_column + 1 < cells.count && !cells.at[csv->first_column][0])
+            csv->first_column++;
+    }
+    double number = 0;
     for (size_t i = 0; i < cells.count; i++)
-        csv->columns[i] = (CsvColumn){"", NULL};
-    while (csv->first_column + 1 < cells.count && !cells.at[csv->first_column][0])
-        csv->first_column++;
+        csv->columns[i].holds_text = cells.at[i][0] && !read_number(cells.at[i], &number);
 }
 
 Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
@@ -218,8 +232,7 @@ Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
     read_header(csv, first_data);
     csv->rows.count -= first_data;
     memmove(csv->rows.items, csv->rows.items + first_data, csv->rows.count * sizeof *csv->rows.items);
-    if (!csv->header_line)
-        count_unnamed_columns(csv);
+    inspect_first_row(csv);
     return RHEI_OK;
 }
 

@@ -9,6 +9,7 @@ enum { MOST_CSV_BYTES = 256 << 20, MOST_COLUMNS = 1024 };
 
 typedef struct {
     const char *name, *unit; /* from the header; "" and NULL without one */
+    bool holds_text;         /* in the first row, as a column of remarks does */
 } CsvColumn;
 
 typedef struct {

@@ -31,13 +31,28 @@ static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable
     return csv->first_column;
 }
 
+/* Whether there is just one column to choose. Of several, remarks do not count, unless they have a unit. */
+static bool find_only_value(const Csv *csv, size_t argument, size_t *value)
+{
+    const bool is_pair = csv->column_count - csv->first_column == 2;
+    size_t count = 0;
+    for (size_t column = csv->first_column; column < csv->column_count; column++) {
+        if (column == argument || (!is_pair && csv->columns[column].holds_text && !csv->columns[column].unit))
+            continue;
+        *value = column;
+        count++;
+    }
+    return count == 1;
+}
+
 static Status find_value(Context *ctx, const Csv *csv, const TableRequest *request, size_t argument, size_t *value)
 {
     const char *wanted = request->column ? request->column : request->key->name;
-    const bool only_one = !request->column && csv->column_count - csv->first_column == 2;
+    if (!request->column && find_only_value(csv, argument, value))
+        return RHEI_OK;
     Suggestion suggestion = {.word = wanted};
     for (*value = csv->first_column; *value < csv->column_count; ++*value) {
-        if (*value != argument && (only_one || text_equal(csv->columns[*value].name, wanted)))
+        if (*value != argument && text_equal(csv->columns[*value].name, wanted))
             return RHEI_OK;
         suggestion_offer(&suggestion, csv->columns[*value].name);
     }

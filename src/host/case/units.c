@@ -66,23 +66,43 @@ static ut_unit *base_unit(ut_system *system, const ut_unit *unit)
     return ut_parse(system, strcmp(base, "rad") == 0 ? "deg" : base, UT_ASCII);
 }
 
-static Status convert(Context *ctx, ut_system *system, const char *from, const char *to, Place place, const char *what,
-                      double *factor)
+/* NaN if the unit is unknown or does not fit. */
+static double find_factor(ut_system *system, const char *from, const char *to)
 {
     ut_unit *given = parse_unit(system, from);
     if (!given)
-        return REJECT(ctx, place, "unknown unit \"%.80s\" for %s", from, what);
-    const bool any = to && strcmp(to, ANY_UNIT) == 0;
-    ut_unit *wanted = any ? base_unit(system, given) : parse_unit(system, to ? to : "1");
-    *factor = wanted ? ratio(given, wanted) : (double)NAN;
+        return NAN;
+    ut_unit *wanted = strcmp(to, ANY_UNIT) == 0 ? base_unit(system, given) : parse_unit(system, to);
+    const double factor = wanted ? ratio(given, wanted) : (double)NAN;
     ut_free(wanted);
     ut_free(given);
+    return factor;
+}
+
+/* A heading in capitals, such as RAIN [MM/H], says nothing by their case. */
+static double find_factor_in_capitals(ut_system *system, const char *from, const char *to)
+{
+    char lower[LONGEST_UNIT + 1] = "";
+    if (strlen(from) > LONGEST_UNIT || strpbrk(from, "abcdefghijklmnopqrstuvwxyz"))
+        return NAN;
+    for (size_t k = 0; from[k]; k++)
+        lower[k] = (char)(from[k] >= 'A' && from[k] <= 'Z' ? from[k] - 'A' + 'a' : from[k]);
+    return find_factor(system, lower, to);
+}
+
+static Status convert(Context *ctx, ut_system *system, const char *from, const char *to, Place place, const char *what,
+                      double *factor)
+{
+    const char *target = to ? to : "1";
+    *factor = find_factor(system, from, target);
+    if (isnan(*factor))
+        *factor = find_factor_in_capitals(system, from, target);
     if (isfinite(*factor))
         return RHEI_OK;
+    if (isnan(find_factor(system, from, ANY_UNIT)))
+        return REJECT(ctx, place, "unknown unit \"%.80s\" for %s", from, what);
     return REJECT(ctx, place, "wrong unit \"%s\" for %s: it does not convert to %s", from, what,
-                  any  ? "SI by a factor"
-                  : to ? to
-                       : "a pure number");
+                  to ? to : "a pure number");
 }
 
 Status unit_factor(Context *ctx, Units *units, const char *from, const char *to, Place place, const char *what,

@@ -33,7 +33,8 @@ static void print_results(const rhei_run *run, const char *folder)
     if (info->simulated)
         printf("solved on a simulated GPU, whose times mean nothing\n");
     else
-        printf("solved in %.3g s, %.3g million cell updates per second (set-up %.2g s, output %.2g s)\n",
+        printf("solved in %.3g s, %.3g million cell updates per second, skipped cells included (set-up %.2g s, output "
+               "%.2g s)\n",
                info->solve_seconds, 1e-6 * (double)info->cells * (double)info->progress.steps / info->solve_seconds,
                info->setup_seconds, info->output_seconds);
     printf("output in %s\n", folder);

@@ -1,4 +1,4 @@
-"""Speed beside Clawpack, the gain from a second thread, the cost of dry ground, and memory per cell."""
+"""Speed beside Clawpack and hypre, its scaling, and memory per cell."""
 
 import argparse
 import statistics
@@ -58,13 +58,45 @@ def measure_memory(folder: Path) -> None:
         show(f"peak bytes of the process per cell, {side} x {side}", [run.peak_bytes / side**2], "target: 130")
 
 
+def poisson(folder: Path, side: int) -> tuple[float, Run]:
+    """The seconds of set-up and solve, on one thread."""
+    settings = [f"grid.cells={side},{side}", "output.formats=none"]
+    run = run_rhei(
+        ROOT / "cases/poisson/poisson.ini", folder, "--backend=cpu", "--threads=1", *(f"--set={s}" for s in settings)
+    )
+    return run.summary["seconds"]["setup"] + run.solve_seconds, run
+
+
+def hypre_seconds(side: int) -> float:
+    command = [str(ROOT / "build/hypre_poisson"), str(side)]
+    return float(subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()[0])
+
+
+def compare_poisson(folder: Path, rounds: int) -> None:
+    per_cell = {}
+    for side in (1024, 2048, 4096):
+        pairs = [(poisson(folder, side), hypre_seconds(side) if side < 4096 else 0) for _ in range(rounds)]
+        seconds = [own for (own, _), _ in pairs]
+        per_cell[side] = statistics.median(seconds) / side**2
+        show(f"rhei, s for Poisson on {side} x {side}", seconds)
+        if side < 4096:
+            show("  hypre, s", [peer for _, peer in pairs])
+            show("  times as fast as hypre", [peer / own for (own, _), peer in pairs], "target: 3")
+        show("  peak bytes of the process per cell", [pairs[0][0][1].peak_bytes / side**2], "target: 150")
+    show("time per cell at 4096 over that at 1024", [per_cell[4096] / per_cell[1024]], "target: 1.5")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    rounds = parser.parse_args().rounds
+    parser.add_argument("--only", choices=["floods", "poisson"])
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        compare_speed(Path(folder), rounds)
-        measure_memory(Path(folder))
+        if arguments.only != "poisson":
+            compare_speed(Path(folder), arguments.rounds)
+            measure_memory(Path(folder))
+        if arguments.only != "floods":
+            compare_poisson(Path(folder), arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -21,6 +21,6 @@ add_library(rhei_cuda MODULE ${cuda_sources})
 set_target_properties(rhei_cuda PROPERTIES CUDA_STANDARD 17 CUDA_RUNTIME_LIBRARY Shared
                                            CUDA_VISIBILITY_PRESET hidden
                                            BUILD_RPATH "${toolkit_libraries}")
-target_link_libraries(rhei_cuda PRIVATE rhei_flags)
+target_link_libraries(rhei_cuda PRIVATE rhei_flags ${CMAKE_DL_LIBS})
 target_compile_options(rhei_cuda PRIVATE --fmad=false -lineinfo -Xptxas=--warn-on-spills -Xcompiler=-Wall,-Wextra
                        $<$<BOOL:${RHEI_WERROR}>:--Werror=all-warnings>)

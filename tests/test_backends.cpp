@@ -59,6 +59,30 @@ void check_backend(const std::string &backend, int threads)
     }
 }
 
+Problem diffusion(const std::string &cells, const std::string &method)
+{
+    return from_file(source("tests/data/diffusion.ini")).with({{"grid.cells", cells}, {"solver.method", method}});
+}
+
+// Sums are taken in another order, so the agreement is that of the solver's tolerance.
+void check_solvers(const std::string &backend)
+{
+    const Settings stretched = {{"grid.x_spacing", "exp(2*x)"}};
+    std::map<std::string, Problem> problems = {
+        {"lines as the smoother", diffusion("13, 10", "multigrid-cg").with(stretched)},
+        {"one axis merged", diffusion("11, 9", "multigrid-cg").with({{"physics.conductivity_y", "50"}})},
+        {"singular",
+         from_file(source("cases/poisson/all-flux.ini")).with({{"grid.cells", "37, 5"}, {"expect.error_max", ""}})},
+        {"a line", from_file(source("cases/poisson/fin.ini"))},
+    };
+    for (const char *method : {"multigrid-cg", "multigrid", "cg", "bicgstab", "line", "sor", "gauss-seidel", "jacobi"})
+        problems[method] = diffusion("7, 6", method);
+    for (const auto &[name, problem] : problems) {
+        INFO(name);
+        require_agreement(problem.on(backend), problem.on("reference"), 1e-9);
+    }
+}
+
 // CTest reports this exit code as a skipped test.
 void require_gpu(bool must_be_simulated = false)
 {
@@ -75,13 +99,11 @@ struct Profile {
     double steps = 0, launches = 0, bytes = 0, instructions = 0, waits = 0, copied = 0;
 };
 
-Profile profile(const std::string &settings)
+Profile profile(const std::string &name, const std::string &settings)
 {
     const Folder folder;
-    const Outcome run =
-        shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
-              source("cases/shallow-water/radial-dam-break.ini") +
-              "' --backend cuda --json --quiet --set expect.min_depth= --out " + folder / "out" + " " + settings);
+    const Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" + source("cases/" + name) +
+                              "' --backend cuda --json --quiet --out " + folder / "out" + " " + settings);
     REQUIRE(run.status == 0);
     Profile total;
     total.steps = Json(run.out).number("steps");
@@ -118,6 +140,30 @@ TEST_CASE("any number of threads gives identical fields")
 {
     const Problem problem = GENERATE(everything(270, 70).with({{"time.end", "0.5"}}), puddles());
     require_agreement(problem.on("cpu", 1), problem.on("cpu", GENERATE(2, 5)), 0);
+}
+
+TEST_CASE("the solvers of cpu agree with reference") { check_solvers("cpu"); }
+
+TEST_CASE("any number of threads gives identical solutions")
+{
+    const Problem problem = diffusion("270, 150", GENERATE("multigrid-cg", "bicgstab", "sor"))
+                                .with({{"solver.tolerance", "1e-3"}, {"expect.balance_error", ""}});
+    require_agreement(problem.on("cpu", 1), problem.on("cpu", GENERATE(2, 3)), 0);
+}
+
+TEST_CASE("the solvers of cuda agree with reference", "[gpu]")
+{
+    require_gpu();
+    check_solvers("cuda");
+}
+
+TEST_CASE("an iteration on cuda copies no field to the host", "[gpu]")
+{
+    require_gpu(true);
+    const Profile run =
+        profile("poisson/poisson.ini",
+                "--set grid.cells=150,150 --set output.formats=none --set exact.value= --set expect.error_max=");
+    CHECK(run.copied < 150 * 150);
 }
 
 TEST_CASE("cuda agrees with reference", "[gpu]")
@@ -174,7 +220,7 @@ TEST_CASE("cuda keeps to its budget of launches and traffic and waits", "[gpu]")
 {
     require_gpu(true);
     const double cells = 120 * 112;
-    const Profile run = profile("--set grid.cells=120,112 --set time.end=8");
+    const Profile run = profile("shallow-water/radial-dam-break.ini", "--set grid.cells=120,112 --set time.end=8");
     CHECK(run.launches <= 3 * run.steps);
     CHECK(run.bytes <= 130 * cells * run.steps);
     CHECK(run.waits <= run.steps / 20);
@@ -184,7 +230,10 @@ TEST_CASE("cuda keeps to its budget of launches and traffic and waits", "[gpu]")
 TEST_CASE("cuda skips dry tiles", "[gpu]")
 {
     require_gpu(true);
-    const std::string grid = "--set grid.cells=300,280 --set time.end=0.5 --set time.max_step=0.02";
-    const Profile wet = profile(grid), mostly_dry = profile(grid + " --set 'initial.depth=hypot(x - 55, y - 52) < 1'");
+    const std::string name = "shallow-water/radial-dam-break.ini";
+    const std::string grid =
+        "--set expect.min_depth= --set grid.cells=300,280 --set time.end=0.5 --set time.max_step=0.02";
+    const Profile wet = profile(name, grid),
+                  mostly_dry = profile(name, grid + " --set 'initial.depth=hypot(x - 55, y - 52) < 1'");
     CHECK(mostly_dry.instructions < 0.15 * wet.instructions);
 }

@@ -69,8 +69,10 @@ RHEI_API void rhei_case_destroy(rhei_case *problem);
 typedef struct rhei_run rhei_run;
 
 typedef struct rhei_progress {
-    double time, end; /* simulated seconds */
-    int64_t steps;
+    double time, end; /* simulated seconds; both 0 in a steady case */
+    int64_t steps;    /* or iterations */
+    double share;     /* of the way, from 0 to 1 */
+    double residual;  /* of a steady case */
 } rhei_progress;
 
 /* Start from RHEI_OPTIONS_INIT: later releases may add members at the end. */
@@ -94,7 +96,8 @@ typedef struct rhei_options {
 RHEI_API rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created,
                                      rhei_error *error);
 
-/* Advances to exactly `time`, which lies between the present time and the end of the case. */
+/* Advances to exactly `time`, which lies between the present time and the end of the case. A steady
+ * case has only time 0, and is solved. */
 RHEI_API rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error);
 
 /* Advances to the end and writes the output, also that of a run that diverged or was interrupted.
@@ -136,7 +139,7 @@ typedef struct rhei_result {
     double value; /* NaN if there is none, such as the arrival time at a dry point */
 } rhei_result;
 
-/* The results as last computed: by rhei_run_create, rhei_run_result or rhei_run_finish. */
+/* The results that rhei_run_result or rhei_run_finish has computed; none once the run has moved on. */
 RHEI_API bool rhei_run_result_at(const rhei_run *run, size_t index, rhei_result *result);
 
 typedef struct rhei_expectation {
@@ -196,6 +199,14 @@ typedef struct rhei_benchmark {
 } rhei_benchmark;
 
 RHEI_API const rhei_benchmark *rhei_benchmark_at(size_t index);
+
+typedef struct rhei_timing {
+    int64_t updates; /* of each cell */
+    double seconds;
+} rhei_timing;
+
+/* Times a benchmark, after a warm-up, on a new run of its text. The run is then good only to destroy. */
+RHEI_API rhei_status rhei_run_benchmark(rhei_run *run, const char *name, rhei_timing *timing, rhei_error *error);
 
 #ifdef __cplusplus
 }

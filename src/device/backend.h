@@ -19,6 +19,8 @@ typedef struct {
     Failure (*upload)(void *self, void *to, const void *from, size_t bytes);
     Failure (*download)(void *self, void *to, const void *from, size_t bytes); /* waits for all work */
     Failure (*launch)(void *self, KernelId kernel, Extent extent, const void *args, void *result);
+    /* NULL launches the stages in turn. */
+    Failure (*launch_chain)(void *self, const Stage *stages, int count, int64_t ny);
 } Backend;
 
 const Backend *reference_backend(void);

@@ -141,6 +141,12 @@ Status device_download(Device *device, void *to, const void *from, size_t bytes)
     return device_status(device);
 }
 
+Status device_wait(Device *device)
+{
+    char byte = 0;
+    return device_download(device, &byte, device_staging(device, &byte, sizeof byte), sizeof byte);
+}
+
 void *device_staging(Device *device, void *host, size_t bytes)
 {
     if (device->info.is_host)
@@ -156,4 +162,12 @@ void device_launch(Device *device, KernelId kernel, Extent extent, const void *a
 {
     if (!device->failed && extent.nx > 0 && extent.ny > 0)
         check(device, device->backend->launch(device->self, kernel, extent, args, result));
+}
+
+void device_launch_chain(Device *device, const Stage *stages, size_t count, int64_t ny)
+{
+    if (device->backend->launch_chain && !device->failed)
+        check(device, device->backend->launch_chain(device->self, stages, (int)count, ny));
+    for (size_t k = 0; !device->backend->launch_chain && k < count; k++)
+        device_launch(device, stages[k].kernel, (Extent){stages[k].nx, ny}, stages[k].args, stages[k].result);
 }

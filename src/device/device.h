@@ -36,23 +36,33 @@ void device_upload(Device *device, void *to, const void *from, size_t bytes);
 /* Waits for all queued work. */
 Status device_download(Device *device, void *to, const void *from, size_t bytes);
 
+Status device_wait(Device *device);
+
 /* Device memory through which a kernel reads or writes the host array `host`, given an upload before
  * or a download after. It is `host` itself where the device can reach that, and valid until the next call. */
 void *device_staging(Device *device, void *host, size_t bytes);
 
 void device_launch(Device *device, KernelId kernel, Extent extent, const void *args, void *result);
 
-/* launch_NAME for each kernel. The result of a reduction stays in device memory. */
+/* Only the last stage may be a reduction. */
+void device_launch_chain(Device *device, const Stage *stages, size_t count, int64_t ny);
+
+/* launch_NAME and stage_NAME for each kernel. The result of a reduction stays in device memory. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
 #define MAP_LAUNCHER(name, Args)                                                      \
     static inline void launch_##name(Device *device, Extent extent, const Args *args) \
     {                                                                                 \
         device_launch(device, KERNEL_##name, extent, args, NULL);                     \
-    }
+    }                                                                                 \
+    static inline Stage stage_##name(int64_t nx, const Args *args) { return (Stage){KERNEL_##name, nx, args, NULL}; }
 #define REDUCE_LAUNCHER(name, Args, Value, prefix)                                                   \
     static inline void launch_##name(Device *device, Extent extent, const Args *args, Value *result) \
     {                                                                                                \
         device_launch(device, KERNEL_##name, extent, args, result);                                  \
+    }                                                                                                \
+    static inline Stage stage_##name(int64_t nx, const Args *args, Value *result)                    \
+    {                                                                                                \
+        return (Stage){KERNEL_##name, nx, args, result};                                             \
     }
 #define TEAM_LAUNCHER(name, Args)                                         \
     static inline void launch_##name(Device *device, const Args *args)    \

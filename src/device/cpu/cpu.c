@@ -1,84 +1,140 @@
 /* The cpu back end: OpenMP loops for every kernel, and fused sweeps in place of the hottest. */
-#include "cpu/host.h"
-#include "cpu/sw_sweep.h"
+#include "cpu/fused.h"
 
 #include <omp.h>
 #include <stdio.h>
 
-/* Threads share out pieces of rows. The pieces, and so the order of a reduction, depend on the extent
- * alone. Small launches stay on one thread. */
-enum { PIECE = 1024, LEAST_SHARED = 2048 };
+/* Threads share out rows, or pieces of a single row. A reduction leaves one value for each and merges them
+ * in order, so its result depends on the extent alone. Small launches stay on one thread. */
+enum { PIECE = 256, LEAST_SHARED = 2048, LEAST_SHARED_CHAIN = 16384 };
 
 typedef struct {
     int64_t first, last, j;
 } Piece;
 
-static int64_t pieces_per_row(Extent extent) { return (extent.nx + PIECE - 1) / PIECE; }
+typedef struct {
+    void (*work)(const void *args, Piece piece, void *partials, int64_t index);
+    void (*merge)(const void *partials, int64_t count, void *result); /* NULL for a map */
+    size_t value_size;
+    HostLauncher *team; /* in place of the others */
+} Kernel;
+
+/* The copy of the arguments is one that no store can alias. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
+#define MAP_PIECE(name, Args)                                                                           \
+    VECTORISED static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)   \
+    {                                                                                                   \
+        (void)partials, (void)index;                                                                    \
+        const Args own = *(const Args *)args;                                                           \
+        _Pragma("GCC ivdep") for (int64_t i = piece.first; i < piece.last; i++) name(&own, i, piece.j); \
+    }
+
+#define REDUCE_PIECE(name, Args, Value, prefix)                                            \
+    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index) \
+    {                                                                                      \
+        const Args own = *(const Args *)args;                                              \
+        Value total = prefix##_none();                                                     \
+        for (int64_t i = piece.first; i < piece.last; i++)                                 \
+            total = prefix##_merge(total, name(&own, i, piece.j));                         \
+        ((Value *)partials)[index] = total;                                                \
+    }                                                                                      \
+    static void merge_##name(const void *partials, int64_t count, void *result)            \
+    {                                                                                      \
+        Value total = prefix##_none();                                                     \
+        for (int64_t index = 0; index < count; index++)                                    \
+            total = prefix##_merge(total, ((const Value *)partials)[index]);               \
+        *(Value *)result = total;                                                          \
+    }
+
+#define MAP_ENTRY(name, Args) [KERNEL_##name] = {.work = piece_##name},
+#define REDUCE_ENTRY(name, Args, Value, prefix) [KERNEL_##name] = {piece_##name, merge_##name, sizeof(Value), NULL},
+#define TEAM_ENTRY(name, Args) [KERNEL_##name] = {.team = run_##name},
+// NOLINTEND(bugprone-macro-parentheses)
+
+KERNEL_LIST(MAP_PIECE, REDUCE_PIECE, HOST_TEAM_LAUNCHER)
+
+static const Kernel kernels[KERNEL_COUNT] = {KERNEL_LIST(MAP_ENTRY, REDUCE_ENTRY, TEAM_ENTRY)};
 
 static Piece piece_at(Extent extent, int64_t index)
 {
-    const int64_t first = index % pieces_per_row(extent) * PIECE;
-    return (Piece){first, first + PIECE < extent.nx ? first + PIECE : extent.nx, index / pieces_per_row(extent)};
+    if (extent.ny > 1)
+        return (Piece){0, extent.nx, index};
+    return (Piece){index * PIECE, (index + 1) * PIECE < extent.nx ? (index + 1) * PIECE : extent.nx, 0};
 }
 
-typedef void PieceWork(const void *args, Piece piece, void *partials, int64_t index);
-
-static void for_each_piece(const Host *host, Extent extent, PieceWork *work, const void *args, void *partials)
+static Failure launch_generated(Host *host, KernelId id, Extent extent, const void *args, void *result)
 {
-    const int64_t count = pieces_per_row(extent) * extent.ny;
+    const Kernel *kernel = &kernels[id];
+    const int64_t count = extent.ny > 1 ? extent.ny : (extent.nx + PIECE - 1) / PIECE;
+    void *partials = NULL;
+    const Failure failure = host_scratch(host, (size_t)count * kernel->value_size, &partials);
+    if (failure)
+        return failure;
 #pragma omp parallel for schedule(static) num_threads(host->threads) if (extent.nx * extent.ny >= LEAST_SHARED)
     for (int64_t index = 0; index < count; index++)
-        work(args, piece_at(extent, index), partials, index);
+        kernel->work(args, piece_at(extent, index), partials, index);
+    if (kernel->merge)
+        kernel->merge(partials, count, result);
+    return NULL;
 }
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
-#define THREADED_MAP(name, Args)                                                           \
-    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index) \
-    {                                                                                      \
-        (void)partials, (void)index;                                                       \
-        const Args own = *(const Args *)args; /* a copy, which no store can alias */       \
-        for (int64_t i = piece.first; i < piece.last; i++)                                 \
-            name(&own, i, piece.j);                                                        \
-    }                                                                                      \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)   \
-    {                                                                                      \
-        for_each_piece(host, extent, piece_##name, args, result);                          \
-        return NULL;                                                                       \
-    }
-
-#define THREADED_REDUCE(name, Args, Value, prefix)                                            \
-    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)    \
-    {                                                                                         \
-        const Args own = *(const Args *)args;                                                 \
-        Value total = prefix##_none();                                                        \
-        for (int64_t i = piece.first; i < piece.last; i++)                                    \
-            total = prefix##_merge(total, name(&own, i, piece.j));                            \
-        ((Value *)partials)[index] = total;                                                   \
-    }                                                                                         \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result)      \
-    {                                                                                         \
-        const int64_t count = pieces_per_row(extent) * extent.ny;                             \
-        void *partials = NULL;                                                                \
-        const Failure failure = host_scratch(host, (size_t)count * sizeof(Value), &partials); \
-        if (failure)                                                                          \
-            return failure;                                                                   \
-        for_each_piece(host, extent, piece_##name, args, partials);                           \
-        Value total = prefix##_none();                                                        \
-        for (int64_t index = 0; index < count; index++)                                       \
-            total = prefix##_merge(total, ((const Value *)partials)[index]);                  \
-        *(Value *)result = total;                                                             \
-        return NULL;                                                                          \
-    }
-// NOLINTEND(bugprone-macro-parentheses)
-
-KERNEL_LIST(THREADED_MAP, THREADED_REDUCE, HOST_TEAM_LAUNCHER)
-
-static Failure launch(void *self, KernelId kernel, Extent extent, const void *args, void *result)
+static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
-    static HostLauncher *const generated[] = {
-        KERNEL_LIST(HOST_LAUNCHER_ENTRY, HOST_LAUNCHER_ENTRY, HOST_LAUNCHER_ENTRY)};
-    static HostLauncher *const fused[KERNEL_COUNT] = {[KERNEL_sw_step] = sw_sweep};
-    return (fused[kernel] ? fused[kernel] : generated[kernel])(self, extent, args, result);
+    static HostLauncher *const fused[KERNEL_COUNT] = {
+        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep};
+    HostLauncher *const special = fused[id] ? fused[id] : kernels[id].team;
+    return special ? special(self, extent, args, result) : launch_generated(self, id, extent, args, result);
+}
+
+/* ---- Chains ---- */
+
+enum { REACH = 2 }; /* rows on which a stage may depend */
+
+/* Stage s takes the rows from first + s * first_slope to before last + s * last_slope. */
+typedef struct {
+    int64_t first, last;
+    int first_slope, last_slope;
+} Wedge;
+
+/* Each stage follows one row behind the one before it. */
+static void run_wedge(const Stage *stages, int count, Wedge wedge, void *partials)
+{
+    for (int64_t front = wedge.first - (int64_t)REACH * count; front < wedge.last + (int64_t)(REACH + 1) * count;
+         front++) {
+        for (int64_t s = 0; s < count; s++) {
+            const int64_t j = front - s;
+            if (j >= wedge.first + s * wedge.first_slope && j < wedge.last + s * wedge.last_slope)
+                kernels[stages[s].kernel].work(stages[s].args, (Piece){0, stages[s].nx, j}, partials, j);
+        }
+    }
+}
+
+/* Each thread takes a band of rows, as far as it can without its neighbours; then the seams are filled in. */
+static Failure launch_chain(void *self, const Stage *stages, int count, int64_t ny)
+{
+    Host *host = self;
+    const Kernel *last = &kernels[stages[count - 1].kernel];
+    void *partials = NULL;
+    const Failure failure = host_scratch(host, (size_t)ny * last->value_size, &partials);
+    if (failure)
+        return failure;
+    const int64_t room = stages->nx * ny < LEAST_SHARED_CHAIN ? 1 : ny / ((int64_t)2 * REACH * (count + 1));
+    const int64_t bands = room < 1 ? 1 : room < host->threads ? room : host->threads;
+#pragma omp parallel num_threads(host->threads) if (bands > 1)
+    {
+#pragma omp for schedule(static)
+        for (int64_t band = 0; band < bands; band++)
+            run_wedge(
+                stages, count,
+                (Wedge){band * ny / bands, (band + 1) * ny / bands, band ? REACH : 0, band + 1 < bands ? -REACH : 0},
+                partials);
+#pragma omp for schedule(static) nowait
+        for (int64_t band = 1; band < bands; band++)
+            run_wedge(stages, count, (Wedge){band * ny / bands, band * ny / bands, -REACH, REACH}, partials);
+    }
+    if (last->merge)
+        last->merge(partials, ny, stages[count - 1].result);
+    return NULL;
 }
 
 static const char *vector_unit(void)
@@ -103,6 +159,7 @@ static Failure open_cpu(void **self, int threads, DeviceInfo *info)
 
 const Backend *cpu_backend(void)
 {
-    static const Backend backend = {RHEI_VERSION, open_cpu, host_close, host_allocate, host_copy, host_copy, launch};
+    static const Backend backend = {RHEI_VERSION, open_cpu,  host_close, host_allocate,
+                                    host_copy,    host_copy, launch,     launch_chain};
     return &backend;
 }

@@ -4,6 +4,13 @@
 
 #include "backend.h"
 
+/* Compiles a function once for each kind of vector unit. The loader picks the best. */
+#ifdef __x86_64__
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
 typedef struct {
     int threads;
     struct Mapping *newest;

@@ -47,6 +47,6 @@ static Failure open_reference(void **self, int threads, DeviceInfo *info)
 const Backend *reference_backend(void)
 {
     static const Backend backend = {RHEI_VERSION, open_reference, host_close, host_allocate,
-                                    host_copy,    host_copy,      launch};
+                                    host_copy,    host_copy,      launch,     NULL};
     return &backend;
 }

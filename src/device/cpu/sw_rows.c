@@ -1,10 +1,6 @@
 #include "cpu/sw_rows.h"
 
-#ifdef __x86_64__
-#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
-#else
-#define VECTORISED
-#endif
+#include "cpu/host.h"
 
 /* Each loop body is one call. OpenMP would give a struct that is declared in the loop itself one copy
  * per lane in memory, and the loop would stay scalar. */

@@ -3,8 +3,7 @@
  *
  * Each row of a block notes the span of its live cells, and the next step works only around those.
  */
-#include "cpu/sw_sweep.h"
-
+#include "cpu/fused.h"
 #include "cpu/sw_rows.h"
 
 #include <omp.h>

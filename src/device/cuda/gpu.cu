@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdio>
 #include <cstdlib>
+#include <dlfcn.h>
 
 struct Allocation {
     Allocation *older;
@@ -25,6 +26,22 @@ Failure gpu_check_launch(Gpu *gpu, const char *kernel)
 {
     const cudaError_t error = cudaGetLastError();
     return error == cudaSuccess ? nullptr : gpu_describe(gpu, error, kernel);
+}
+
+Failure gpu_load_symbols(Gpu *gpu, const char *library, int major, const Symbol *symbols, size_t count)
+{
+    char name[64];
+    snprintf(name, sizeof name, "%s.so.%d", library, major);
+    void *handle = dlopen(name, RTLD_NOW | RTLD_LOCAL);
+    for (size_t k = 0; k < count; k++) {
+        void *address = handle ? dlsym(handle, symbols[k].name) : nullptr;
+        if (!address) {
+            snprintf(gpu->failure, sizeof gpu->failure, "cannot load %s from %s", symbols[k].name, name);
+            return gpu->failure;
+        }
+        memcpy(symbols[k].pointer, &address, sizeof address);
+    }
+    return nullptr;
 }
 
 static Failure find_card(Gpu *gpu, DeviceInfo *info)
@@ -74,6 +91,8 @@ static void forgive(cudaError_t error)
 void gpu_close(void *self)
 {
     Gpu *gpu = static_cast<Gpu *>(self);
+    blas_close(gpu);
+    sparse_close(gpu);
     while (Allocation *allocation = gpu->newest) {
         gpu->newest = allocation->older;
         forgive(cudaFree(allocation->memory));

@@ -14,6 +14,8 @@ struct Gpu {
     void *partials; /* one value per block of a reduction */
     size_t partials_bytes;
     unsigned *blocks_done;
+    struct Blas *blas; /* these two are loaded when a kernel first needs them */
+    struct Sparse *sparse;
     char failure[512];
 };
 
@@ -44,6 +46,20 @@ Failure gpu_reserve_partials(Gpu *gpu, size_t bytes);
 
 /* Reports a launch that was refused. */
 Failure gpu_check_launch(Gpu *gpu, const char *kernel);
+
+/* Kernels by cuBLAS and cuSPARSE. These launchers are null for an extent that the library cannot take. */
+using Launcher = Failure(Gpu *gpu, Extent extent, const void *args, void *result);
+Launcher *blas_launcher(KernelId kernel, const void *args);
+Launcher *sparse_launcher(KernelId kernel, const void *args);
+void blas_close(Gpu *gpu);
+void sparse_close(Gpu *gpu);
+
+/* Finds functions in a library of the toolkit. Linking these would cost every run 0.4 s and 250 MB. */
+struct Symbol {
+    const char *name;
+    void *pointer; /* to the function pointer that gets its address */
+};
+Failure gpu_load_symbols(Gpu *gpu, const char *library, int major, const Symbol *symbols, size_t count);
 
 /* The kernel sw_step as one fused pass over tiles in shared memory. */
 Failure sw_launch_tiles(Gpu *gpu, Extent extent, const void *args, void *result);

@@ -19,21 +19,21 @@ template <typename Visit> KERNEL_FN void for_each_point(Extent extent, Visit vis
         visit(k % extent.nx, k / extent.nx);
 }
 
-#define CUDA_MAP(name, Args)                                                                     \
-    static __global__ void __launch_bounds__(BLOCK) name##_map(const Args args, Extent extent)   \
-    {                                                                                            \
-        for_each_point(extent, [&](int64_t i, int64_t j) { name(&args, i, j); });                \
-    }                                                                                            \
-    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)                 \
-    {                                                                                            \
-        const unsigned blocks = count_blocks(extent, MOST_MAP_BLOCKS);                           \
-        name##_map<<<blocks, BLOCK, 0, gpu->stream>>>(*static_cast<const Args *>(args), extent); \
-        return gpu_check_launch(gpu, #name);                                                     \
+#define CUDA_MAP(name, Args)                                                                      \
+    static __global__ void __launch_bounds__(BLOCK, 1) name##_map(const Args args, Extent extent) \
+    {                                                                                             \
+        for_each_point(extent, [&](int64_t i, int64_t j) { name(&args, i, j); });                 \
+    }                                                                                             \
+    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)                  \
+    {                                                                                             \
+        const unsigned blocks = count_blocks(extent, MOST_MAP_BLOCKS);                            \
+        name##_map<<<blocks, BLOCK, 0, gpu->stream>>>(*static_cast<const Args *>(args), extent);  \
+        return gpu_check_launch(gpu, #name);                                                      \
     }
 
 #define CUDA_REDUCE(name, Args, Value, prefix)                                                                   \
     REDUCTION_OP(name##_op, Value, prefix);                                                                      \
-    static __global__ void __launch_bounds__(BLOCK)                                                              \
+    static __global__ void __launch_bounds__(BLOCK, 1)                                                           \
         name##_reduce(const Args args, Extent extent, Reduction<Value> reduction)                                \
     {                                                                                                            \
         Value total = prefix##_none();                                                                           \
@@ -63,21 +63,26 @@ template <typename Visit> KERNEL_FN void for_each_point(Extent extent, Visit vis
 
 KERNEL_LIST(CUDA_MAP, CUDA_REDUCE, CUDA_TEAM)
 
-using Launcher = Failure(Gpu *, Extent, const void *, void *);
-
-static Launcher *fused_launcher(KernelId kernel) { return kernel == KERNEL_sw_step ? sw_launch_tiles : nullptr; }
+static Launcher *fused_launcher(KernelId kernel, const void *args)
+{
+    if (kernel == KERNEL_sw_step)
+        return sw_launch_tiles;
+    Launcher *const by_blas = blas_launcher(kernel, args);
+    return by_blas ? by_blas : sparse_launcher(kernel, args);
+}
 
 #define LAUNCHER_ENTRY(name, ...) run_##name,
 
 static Failure launch(void *self, KernelId kernel, Extent extent, const void *args, void *result)
 {
     static Launcher *const generated[] = {KERNEL_LIST(LAUNCHER_ENTRY, LAUNCHER_ENTRY, LAUNCHER_ENTRY)};
-    Launcher *const fused = fused_launcher(kernel);
+    Launcher *const fused = fused_launcher(kernel, args);
     return (fused ? fused : generated[kernel])(static_cast<Gpu *>(self), extent, args, result);
 }
 
 extern "C" __attribute__((visibility("default"))) const Backend *rhei_cuda_backend(void)
 {
-    static const Backend backend = {RHEI_VERSION, gpu_open, gpu_close, gpu_allocate, gpu_upload, gpu_download, launch};
+    static const Backend backend = {RHEI_VERSION, gpu_open,     gpu_close, gpu_allocate,
+                                    gpu_upload,   gpu_download, launch,    nullptr};
     return &backend;
 }

@@ -8,20 +8,49 @@
 #ifndef RHEI_KERNELS_LIST_H
 #define RHEI_KERNELS_LIST_H
 
+#include "kernels/diffusion.h"
 #include "kernels/field.h"
+#include "kernels/linear/iteration.h"
+#include "kernels/linear/tridiagonal.h"
+#include "kernels/linear/vector.h"
 #include "kernels/shallow_water/control.h"
 #include "kernels/shallow_water/step.h"
 #include "kernels/shallow_water/survey.h"
 
 // clang-format off
-#define KERNEL_LIST(MAP, REDUCE, TEAM)                    \
-    MAP(field_fill, FieldFillArgs)                        \
-    MAP(triad, TriadArgs)                                 \
-    REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)   \
-    REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)    \
-    MAP(sw_meter, SwControlArgs)                          \
-    TEAM(sw_control, SwControlArgs)                       \
-    REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)   \
+#define KERNEL_LIST(MAP, REDUCE, TEAM)                                      \
+    MAP(field_fill, FieldFillArgs)                                          \
+    MAP(triad, TriadArgs)                                                   \
+    MAP(vector_add, VectorArgs)                                             \
+    MAP(vector_blend, VectorArgs)                                           \
+    REDUCE(vector_dot, VectorArgs, double, plain_sum)                       \
+    MAP(stencil_apply, StencilArgs)                                         \
+    MAP(stencil_residual, StencilArgs)                                      \
+    MAP(stencil_scale, StencilArgs)                                         \
+    MAP(stencil_relax, StencilArgs)                                         \
+    MAP(tridiagonal_solve, Tridiagonal)                                     \
+    MAP(line_gather, LineArgs)                                              \
+    MAP(line_correct, LineArgs)                                             \
+    MAP(conductances_sum_diagonal, Conductances)                            \
+    REDUCE(conductances_weigh, Conductances, FaceSums, face_sums)           \
+    MAP(mg_coarsen, LevelArgs)                                              \
+    MAP(mg_start_red, LevelArgs)                                            \
+    MAP(mg_smooth, LevelArgs)                                               \
+    MAP(mg_restrict, LevelArgs)                                             \
+    MAP(mg_restrict_red, LevelArgs)                                         \
+    MAP(mg_prolong, LevelArgs)                                              \
+    MAP(mg_prolong_red, LevelArgs)                                          \
+    TEAM(iteration_update, IterationArgs)                                   \
+    MAP(diffusion_faces, Diffusion)                                         \
+    MAP(diffusion_rhs, Diffusion)                                           \
+    MAP(diffusion_export, Diffusion)                                        \
+    MAP(diffusion_probe, Diffusion)                                         \
+    REDUCE(diffusion_survey, Diffusion, DiffusionTotals, diffusion_totals)  \
+    REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)                     \
+    REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)                      \
+    MAP(sw_meter, SwControlArgs)                                            \
+    TEAM(sw_control, SwControlArgs)                                         \
+    REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)                     \
     MAP(sw_export, SwExportArgs)
 // clang-format on
 
@@ -32,5 +61,16 @@ typedef enum { KERNEL_LIST(KERNEL_ID, KERNEL_ID, KERNEL_ID) KERNEL_COUNT } Kerne
 typedef struct {
     int64_t nx, ny;
 } Extent;
+
+/* One of a chain of maps and reductions over the same rows. The chain gives what launching them in turn
+ * would, but a CPU takes them through the rows together, while those are in its cache. For that, row j of
+ * a stage may depend only on rows j - 2 to j + 1 of the stages before it, and may overwrite only what
+ * they no longer need by the same measure. */
+typedef struct {
+    KernelId kernel;
+    int64_t nx;
+    const void *args;
+    void *result;
+} Stage;
 
 #endif

@@ -43,7 +43,7 @@ static void print_form(FILE *out, const KeySpec *key)
     range_describe(key, allowed, sizeof allowed);
     if (key->range.bounded)
         fprintf(out, "; %s", allowed);
-    else if (key->unit)
+    else if (key->unit && key->unit[0])
         fprintf(out, "; in %s", key->unit);
     if (key->only_with_type)
         fprintf(out, "; with type = %s", key->only_with_type);
@@ -75,7 +75,7 @@ static void print_line(FILE *out, const KeySpec *key, const IniEntry *entry)
     const int length = entry ? fprintf(out, "%s = %s", key->name, entry->text)
                              : fprintf(out, "; %s = %s", key->name, key->fallback ? key->fallback : "...");
     fprintf(out, "%*s ; %s", length < COMMENT_COLUMN ? COMMENT_COLUMN - length : 0, "", key->help);
-    if (key->unit)
+    if (key->unit && key->unit[0])
         fprintf(out, " (%s)", key->unit);
     fputc('\n', out);
 }

@@ -114,6 +114,8 @@ Status expression_compile(Context *ctx, const char *text, const Parameters *para
 
 double expression_evaluate(Expression *expression, const double variables[VAR_COUNT])
 {
-    memcpy(expression->variables, variables, sizeof expression->variables);
+    for (int v = 0; v < VAR_COUNT; v++) /* one by one: a wide copy would stall on the caller's fresh stores */
+        if (expression->uses & (1U << v))
+            expression->variables[v] = variables[v];
     return mupEval(expression->parser);
 }

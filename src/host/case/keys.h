@@ -19,6 +19,9 @@ typedef enum {
     KEY_TEXT
 } KeyType;
 
+/* As a unit: the SI unit of whatever is given, but degrees for an angle. */
+#define ANY_UNIT ""
+
 /* All zero allows any finite value. */
 typedef struct {
     bool bounded, above; /* `above` leaves out `low` itself */

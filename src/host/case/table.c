@@ -27,7 +27,7 @@ static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable
                 return column;
         }
     }
-    *variable = allowed & OF_T ? VAR_T : VAR_X;
+    *variable = allowed & OF_T ? VAR_T : allowed & OF_X ? VAR_X : VAR_Y;
     return csv->first_column;
 }
 

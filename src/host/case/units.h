@@ -2,15 +2,13 @@
 #ifndef RHEI_CASE_UNITS_H
 #define RHEI_CASE_UNITS_H
 
+#include "case/keys.h"
 #include "core/context.h"
 
 /* Starts zeroed. */
 typedef struct {
     struct ut_system *system;
 } Units;
-
-/* As a target: the SI unit of whatever is given, but degrees for an angle. */
-#define ANY_UNIT "*"
 
 /* The factor from one unit to another. A NULL target is a pure number; `what` names it in errors. */
 Status unit_factor(Context *ctx, Units *units, const char *from, const char *to, Place place, const char *what,

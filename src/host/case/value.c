@@ -17,7 +17,7 @@ bool range_allows(Range range, double number)
 void range_describe(const KeySpec *key, char *text, size_t size)
 {
     const Range range = key->range;
-    const char *blank = key->unit ? " " : "", *unit = key->unit ? key->unit : "";
+    const char *blank = key->unit && key->unit[0] ? " " : "", *unit = key->unit ? key->unit : "";
     if (!range.bounded)
         snprintf(text, size, "finite");
     else if (isinf(range.high))

@@ -43,12 +43,10 @@ static const char *side_for(const rhei_backend *backend)
     return strcmp(backend->name, "cuda") == 0 ? "2000" : strcmp(backend->name, "cpu") == 0 ? "1000" : "250";
 }
 
-static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_info *info, const rhei_info *warm)
+static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_info *info, rhei_timing timing)
 {
-    const int64_t steps = info->progress.steps - warm->progress.steps;
-    const double rate = info->simulated
-                            ? (double)NAN
-                            : (double)info->cells * (double)steps / (info->solve_seconds - warm->solve_seconds);
+    const int64_t steps = timing.updates;
+    const double rate = info->simulated ? (double)NAN : (double)info->cells * (double)steps / timing.seconds;
     const double traffic = rate * benchmark->bytes_per_cell;
     json_array_append_new(bench->rows, json_pack("{ss ss ss sb sI sI so so so so}", "name", benchmark->name, "backend",
                                                  info->backend, "device", info->device, "simulated", info->simulated,
@@ -67,7 +65,6 @@ static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_inf
     fflush(stdout);
 }
 
-/* The first tenth of the run warms up, and is not timed. */
 static rhei_status time_benchmark(Bench *bench, const rhei_benchmark *benchmark, rhei_error *error)
 {
     rhei_case *problem = NULL;
@@ -77,12 +74,9 @@ static rhei_status time_benchmark(Bench *bench, const rhei_benchmark *benchmark,
     rhei_case_set(problem, "parameters.n", side_for(&bench->backend), NULL);
     if (create_run(problem, bench->arguments, &bench->options, &run, error) != RHEI_OK)
         return error->status;
-    const rhei_info *info = rhei_run_info(run);
-    if (rhei_run_advance(run, 0.1 * info->progress.end, error) == RHEI_OK) {
-        const rhei_info warm = *info;
-        if (rhei_run_advance(run, info->progress.end, error) == RHEI_OK)
-            report(bench, benchmark, info, &warm);
-    }
+    rhei_timing timing;
+    if (rhei_run_benchmark(run, benchmark->name, &timing, error) == RHEI_OK)
+        report(bench, benchmark, rhei_run_info(run), timing);
     rhei_run_destroy(run);
     return error->status;
 }

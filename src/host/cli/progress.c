@@ -40,12 +40,17 @@ static bool was_interrupted(void)
 
 static void show(const Progress *progress, const rhei_progress *state, double elapsed)
 {
-    const double share = state->time / state->end;
+    const double share = state->share;
     const long left = (long)fmin(elapsed * (1 - share) / share, 1e8);
     if (progress->on_terminal)
         fprintf(stderr, "\r[%-*.*s] ", BAR, (int)(BAR * share), "##############################");
-    fprintf(stderr, "%3.0f%%  t = %.6g s  %lld steps  %ld:%02ld:%02ld left%s", floor(100 * share), state->time,
-            (long long)state->steps, left / 3600, left / 60 % 60, left % 60, progress->on_terminal ? "\033[K" : "\n");
+    if (state->end > 0)
+        fprintf(stderr, "%3.0f%%  t = %.6g s  %lld steps", floor(100 * share), state->time, (long long)state->steps);
+    else
+        fprintf(stderr, "%3.0f%%  residual %.2e  %lld iterations", floor(100 * share), state->residual,
+                (long long)state->steps);
+    fprintf(stderr, "  %ld:%02ld:%02ld left%s", left / 3600, left / 60 % 60, left % 60,
+            progress->on_terminal ? "\033[K" : "\n");
 }
 
 static bool on_progress(const rhei_progress *state, void *user)

@@ -14,8 +14,8 @@ static void default_folder(const char *path, char *folder, size_t size)
 /* The summary has them all. A terminal gets the run's own, and the peaks at probes and meters. */
 static bool is_headline(const char *name)
 {
-    static const char *const endings[] = {".max_depth", ".max_speed", ".arrival_time", ".max_discharge",
-                                          ".volume",    ".depth",     ".error_l1"};
+    static const char *const endings[] = {".max_depth", ".max_speed", ".arrival_time", ".max_discharge", ".volume",
+                                          ".depth",     ".error_l1",  ".discharge",    ".value"};
     const char *last = strrchr(name, '.');
     for (size_t i = 0; last && i < sizeof endings / sizeof *endings; i++)
         if (strcmp(last, endings[i]) == 0)
@@ -33,7 +33,7 @@ static void print_results(const rhei_run *run, const char *folder)
     if (info->simulated)
         printf("solved on a simulated GPU, whose times mean nothing\n");
     else
-        printf("solved in %.3g s, %.3g million cell updates per second, skipped cells included (set-up %.2g s, output "
+        printf("solved in %.3g s, %.3g million cell updates per second over all active cells (set-up %.2g s, output "
                "%.2g s)\n",
                info->solve_seconds, 1e-6 * (double)info->cells * (double)info->progress.steps / info->solve_seconds,
                info->setup_seconds, info->output_seconds);

@@ -26,6 +26,7 @@ static Status create_plain(Context *ctx, const Section *section, Grid *grid)
         return REJECT(ctx, cells->place, "%s",
                       y ? "cells needs a count for x and one for y" : "cells has two counts, so [grid] needs y");
     grid->layout = layout_make((int64_t)cells->numbers[0], y ? (int64_t)cells->numbers[1] : 1);
+    grid->is_line = !y;
     grid->dx = (x->numbers[1] - x->numbers[0]) / cells->numbers[0];
     grid->dy = y ? (y->numbers[1] - y->numbers[0]) / cells->numbers[1] : grid->dx;
     grid->user_extent = (Box){{x->numbers[0], y ? y->numbers[0] : 0}, {x->numbers[1], y ? y->numbers[1] : grid->dy}};
@@ -67,8 +68,18 @@ static double south_edge(const Grid *grid)
 
 Point grid_to_map(const Grid *grid, Point at)
 {
-    return (Point){grid->geotransform[0] + at.x * grid->geotransform[1],
-                   south_edge(grid) + at.y * fabs(grid->geotransform[5])};
+    return (Point){grid->x_faces ? faces_position(grid->x_faces, grid->layout.nx, at.x)
+                                 : grid->geotransform[0] + at.x * grid->geotransform[1],
+                   grid->y_faces ? faces_position(grid->y_faces, grid->layout.ny, at.y)
+                                 : south_edge(grid) + at.y * fabs(grid->geotransform[5])};
+}
+
+Point grid_from_map(const Grid *grid, Point point)
+{
+    return (Point){grid->x_faces ? faces_coordinate(grid->x_faces, grid->layout.nx, point.x)
+                                 : (point.x - grid->geotransform[0]) / grid->geotransform[1],
+                   grid->y_faces ? faces_coordinate(grid->y_faces, grid->layout.ny, point.y)
+                                 : (point.y - south_edge(grid)) / fabs(grid->geotransform[5])};
 }
 
 static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
@@ -117,8 +128,8 @@ Status grid_point(Context *ctx, const Grid *grid, const Value *value, size_t ind
                    has_y ? value->numbers[2 * index + 1] : grid_to_user(grid, (Point){0, 0.5}).y};
     if (grid->to_map)
         crs_transform(grid->to_map, 1, &point.x, &point.y);
-    *at = (Point){snapped((point.x - grid->geotransform[0]) / grid->geotransform[1]),
-                  snapped((point.y - south_edge(grid)) / fabs(grid->geotransform[5]))};
+    point = grid_from_map(grid, point);
+    *at = (Point){snapped(point.x), snapped(point.y)};
     return RHEI_OK;
 }
 
@@ -126,6 +137,34 @@ int64_t grid_index_at(const Grid *grid, Point at)
 {
     const Layout *layout = &grid->layout;
     return (int64_t)fmin(at.y, (double)(layout->ny - 1)) * layout->nx + (int64_t)fmin(at.x, (double)(layout->nx - 1));
+}
+
+/* How far a point lies from the centre of cell `before` to that of the next. */
+static double share_between(const double *faces, int64_t count, double before, double coordinate)
+{
+    if (!faces)
+        return coordinate - 0.5 - before;
+    const double first = faces_position(faces, count, before + 0.5);
+    return (faces_position(faces, count, coordinate) - first) / (faces_position(faces, count, before + 1.5) - first);
+}
+
+Weights grid_weights(const Grid *grid, Point at)
+{
+    const Point first = {floor(at.x - 0.5), floor(at.y - 0.5)};
+    const Point share = {share_between(grid->x_faces, grid->layout.nx, first.x, at.x),
+                         share_between(grid->y_faces, grid->layout.ny, first.y, at.y)};
+    Weights weights;
+    double total = 0;
+    for (int k = 0; k < CORNER_COUNT; k++) {
+        const int64_t i = (int64_t)first.x + (k & 1), j = (int64_t)first.y + (k >> 1);
+        const bool active = grid_is_active(grid, i, j);
+        weights.index[k] = active ? j * grid->layout.nx + i : grid_index_at(grid, at);
+        weights.weight[k] = active ? (k & 1 ? share.x : 1 - share.x) * (k >> 1 ? share.y : 1 - share.y) : 0;
+        total += weights.weight[k];
+    }
+    for (int k = 0; k < CORNER_COUNT; k++)
+        weights.weight[k] /= total;
+    return weights;
 }
 
 Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const char *owner, Point *at)

@@ -10,15 +10,16 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
     const int64_t nx = grid->layout.nx;
     double *x = context_alloc(sampling->ctx, 2 * (size_t)nx, sizeof *x);
     NEED(x);
-    double *y = x + nx;
+    double *y = x + nx, variables[VAR_COUNT] = {[VAR_T] = sampling->time};
     for (int64_t j = 0; j < grid->layout.ny; j++) {
-        if (value->uses & (OF_X | OF_Y))
+        if (j == 0 || grid->to_user)
             grid_row_to_user(grid, j, x, y);
+        const double row_y = grid_to_map(grid, (Point){0, (double)j + 0.5}).y;
         for (int64_t i = 0; i < nx; i++) {
-            const double z = value->uses & OF_Z ? sampling->bed[j * nx + i] : 0;
-            packed[j * nx + i] = value_at(
-                value,
-                (const double[VAR_COUNT]){[VAR_X] = x[i], [VAR_Y] = y[i], [VAR_Z] = z, [VAR_T] = sampling->time});
+            variables[VAR_X] = x[i];
+            variables[VAR_Y] = grid->to_user ? y[i] : row_y;
+            variables[VAR_Z] = value->uses & OF_Z ? sampling->bed[j * nx + i] : 0;
+            packed[j * nx + i] = value_at(value, variables);
         }
     }
     context_free(sampling->ctx, x);
@@ -27,6 +28,9 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
 
 Status sample_raw(const Sampling *sampling, const Value *value, double *packed)
 {
+    if (value->kind == VALUE_RASTER && grid_is_stretched(sampling->grid))
+        return REJECT(sampling->ctx, value->place,
+                      "a raster needs a grid of equal cells; give %s as an expression or a table", value->key->name);
     if (value->kind == VALUE_RASTER)
         return raster_sample(sampling->ctx, value, sampling->grid, packed);
     if (value->uses & OF_Z && !sampling->bed)
@@ -71,4 +75,37 @@ void field_upload(Device *device, const Layout *layout, real *field, double *pac
     if (packed)
         device_upload(device, staged, packed, bytes);
     launch_field_fill(device, (Extent){layout->nx, layout->ny}, &(FieldFillArgs){*layout, field, staged, uniform});
+}
+
+real *field_create(Device *device, const Layout *layout, double *packed)
+{
+    real *field = device_alloc(device, (size_t)layout->size, sizeof(real));
+    field_upload(device, layout, field, packed, 0);
+    return field;
+}
+
+Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
+                          Coefficient *coefficient)
+{
+    if (!value->uses && !as_field) {
+        *coefficient = (Coefficient){NULL, value->numbers[0]};
+        return RHEI_OK;
+    }
+    TRY(sample_field(sampling, value, scratch));
+    *coefficient = (Coefficient){field_create(device, &sampling->grid->layout, scratch), 0};
+    return RHEI_OK;
+}
+
+Status sample_point(const Sampling *sampling, const Value *value, Point at, double *number)
+{
+    if (value->kind == VALUE_RASTER)
+        return REJECT(sampling->ctx, value->place, "%s takes a number, an expression or a table here, not a raster",
+                      value->key->name);
+    const Point point = grid_to_user(sampling->grid, at);
+    *number =
+        value_at(value, (const double[VAR_COUNT]){[VAR_X] = point.x, [VAR_Y] = point.y, [VAR_T] = sampling->time});
+    char where[RHEI_NAME_SIZE] = "";
+    if (!range_allows(value->key->range, *number))
+        snprintf(where, sizeof where, " at x = %.10g, y = %.10g", point.x, point.y);
+    return value_check(sampling->ctx, value->key, value->place, *number, where);
 }

@@ -21,6 +21,16 @@ Status sample_check(const Sampling *sampling, const Value *value, double *packed
 /* Both. */
 Status sample_field(const Sampling *sampling, const Value *value, double *packed);
 
+/* The checked value at one point, in grid coordinates. */
+Status sample_point(const Sampling *sampling, const Value *value, Point at, double *number);
+
+/* A number stays uniform, unless `as_field` is set. A field is also left in `scratch`. */
+Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
+                          Coefficient *coefficient);
+
+/* A new field on the device. */
+real *field_create(Device *device, const Layout *layout, double *packed);
+
 /* Fills a field on the device from `packed` or, if that is NULL, with `uniform`. */
 void field_upload(Device *device, const Layout *layout, real *field, double *packed, double uniform);
 

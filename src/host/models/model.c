@@ -2,11 +2,12 @@
 #include "models/model.h"
 
 #include "core/text.h"
+#include "models/poisson/poisson.h"
 #include "models/shallow_water/shallow_water.h"
 
 const Model *model_at(size_t index)
 {
-    static const Model *const models[] = {&shallow_water_model};
+    static const Model *const models[] = {&shallow_water_model, &poisson_model};
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 
@@ -37,7 +38,7 @@ static const KeySpec probe_keys[] = {
     {0},
 };
 const SectionSpec probe_section = {
-    "probe", NAMED, "A gauge. It reports its last, greatest and least values, and a series.", probe_keys};
+    "probe", NAMED, "A gauge. Over time it reports its last, greatest and least values, and a series.", probe_keys};
 
 const SectionSpec exact_section = {
     "exact", UNNAMED, "FIELD = its exact value at the end. Gives error_l1, error_l2, error_max and error_relative.",

@@ -6,6 +6,7 @@
 #include "device.h"
 #include "grid/grid.h"
 #include "kernels/recorder.h"
+#include "linear/solver.h"
 #include "models/results.h"
 
 typedef enum {
@@ -37,7 +38,7 @@ typedef struct {
     const Case *input;
     Grid *grid;
     Device *device;
-    double end; /* s */
+    double end; /* s; 0 in a steady case */
 } Setup;
 
 /* Per cell of the padded layout. */
@@ -46,26 +47,36 @@ typedef struct {
 } Footprint;
 
 typedef struct {
+    rhei_benchmark about;
+    /* Queues the work once, and returns how often it updates each cell. NULL times the case's own steps. */
+    int64_t (*repeat)(void *self);
+} Benchmark;
+
+enum { NO_FIELD = -1 };
+
+typedef struct {
     const char *name, *summary;
     Schema schema;
-    const char *starter;              /* the case that `rhei new` begins with */
-    const rhei_benchmark *benchmarks; /* ends with a NULL name */
+    const char *starter;         /* the case that `rhei new` begins with */
+    const Benchmark *benchmarks; /* ends with a NULL name */
 
     const FieldSpec *fields;
     int field_count;
     int probed_count;             /* a probe records this many fields, from the first */
-    int picture, profile, ground; /* fields: for the map, for a long profile, and under both */
+    int picture, profile, ground; /* fields: for the map, for a long profile, and under both (or none) */
 
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */
     Status (*create)(const Setup *setup, void **self, Offer *offer);
     /* Records time 0. The recorder has the probes' channels, then those of the offer. */
     Status (*start)(void *self, const Recorder *recorder, const Owner *probes);
-    /* Takes some steps towards `target`, as many as suit the device, and never passes it. */
+    /* Takes some steps towards `target`, as many as suit the device, and never passes it. In a steady
+     * case it iterates instead, and sets progress->share, to 1 once it has converged. */
     Status (*advance)(void *self, double target, rhei_progress *progress);
     Status (*read_field)(void *self, int field, double *packed);
     /* First called at time 0. */
     Status (*report)(void *self, Results *results);
+    Status (*read_history)(void *self, SolverHistory *history); /* of a steady case */
 } Model;
 
 /* NULL past the last. */
@@ -84,9 +95,10 @@ enum { MOST_SNAPSHOTS = 100000 };
 
 // clang-format off
 #define END_KEY {"end", KEY_NUMBER, "s", {true, true, 0, 1e15}, .required = true, .help = "time at which the run stops"}
+#define FORMATS_KEY {"formats", KEY_CHOICE, .fallback = "all", .most = FORMAT_COUNT, .choices = format_names, \
+     .help = "files to write beside the summary"}
 #define OUTPUT_KEYS                                                                                      \
-    {"formats", KEY_CHOICE, .fallback = "all", .most = FORMAT_COUNT, .choices = format_names,            \
-     .help = "files to write beside the summary"},                                                       \
+    FORMATS_KEY,                                                                                         \
     {"every", KEY_NUMBER, "s", POSITIVE, .help = "interval of field snapshots; the start and the end always have one"}, \
     {"times", KEY_NUMBER, "s", NOT_NEGATIVE, .most = MOST_SNAPSHOTS, .help = "further times of snapshots"}, \
     {"probe_every", KEY_NUMBER, "s", POSITIVE, .help = "interval of the rows of probes.csv; by default a round one that gives about 500"}

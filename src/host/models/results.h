@@ -22,6 +22,7 @@ typedef struct {
     Context *ctx;
     LIST_OF(Result) list;
     size_t next;
+    bool names_only; /* the round at set-up; a value that is costly to find may be left out */
 } Results;
 
 /* `unit` is NULL for a pure number. A failure is recorded in the context. */

@@ -102,6 +102,16 @@ void canvas_label(cairo_t *page, double x, double y, double align, const char *t
     cairo_fill(page);
 }
 
+/* Round-off around a constant must not fill the panel. */
+Interval interval_padded(Interval interval, double share)
+{
+    if (!(interval.low <= interval.high))
+        return (Interval){0, 1};
+    const double size = fmax(fabs(interval.low), fabs(interval.high)), span = interval.high - interval.low;
+    const double pad = span > 1e-7 * size && size > 1e-12 ? share * span : fmax(0.05 * size, 1e-3);
+    return (Interval){interval.low - pad, interval.high + pad};
+}
+
 Ticks ticks_within(Interval interval, double wanted_count)
 {
     const double step = round_below(2 * (interval.high - interval.low) / fmax(wanted_count, 3));

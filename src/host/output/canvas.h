@@ -36,6 +36,9 @@ void canvas_upright_text(cairo_t *page, double x, double y, const char *text);
 /* With a white rim, to stand on a picture. */
 void canvas_label(cairo_t *page, double x, double y, double align, const char *text);
 
+/* Widened by a share at either end, and never empty. */
+Interval interval_padded(Interval interval, double share);
+
 /* Round values within an interval. */
 typedef struct {
     double first, step;

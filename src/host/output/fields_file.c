@@ -106,14 +106,19 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     file->id = id;
     TRY(put_texts(file, NC_GLOBAL,
                   (const char *[]){"Conventions", "CF-1.8", "title", title, "source", ("rhei " RHEI_VERSION), NULL}));
-    NC_TRY(file, nc_def_dim(id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
-    NC_TRY(file, nc_def_var(id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
-    TRY(put_texts(file, file->time_variable,
-                  (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
     TRY(write_axis(file, Y));
     TRY(write_axis(file, X));
     *created = file;
     return grid->crs ? write_crs(file) : RHEI_OK;
+}
+
+Status fields_file_define_time(FieldsFile *file)
+{
+    NC_TRY(file, nc_def_dim(file->id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
+    NC_TRY(file, nc_def_var(file->id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
+    TRY(put_texts(file, file->time_variable,
+                  (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
+    return RHEI_OK;
 }
 
 Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
@@ -131,7 +136,7 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
     /* Chunks are written whole and once, so a cache would only hold memory. */
     NC_TRY(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
     return put_texts(file, variable,
-                     (const char *[]){"long_name", label.title, "units", label.unit,
+                     (const char *[]){"long_name", label.title, "units", label.unit[0] ? label.unit : "1",
                                       file->grid->crs ? "grid_mapping" : NULL, "crs", NULL});
 }
 

@@ -19,16 +19,6 @@ static void choose_pen(cairo_t *page, size_t index)
     cairo_set_line_width(page, 2);
 }
 
-/* Round-off around a constant must not fill the panel. */
-static Interval padded(Interval interval, double share)
-{
-    if (!(interval.low <= interval.high))
-        return (Interval){0, 1};
-    const double size = fmax(fabs(interval.low), fabs(interval.high)), span = interval.high - interval.low;
-    const double pad = span > 1e-7 * size && size > 1e-12 ? share * span : fmax(0.05 * size, 1e-3);
-    return (Interval){interval.low - pad, interval.high + pad};
-}
-
 static Interval value_range(const Panel *panel, size_t count)
 {
     Interval range = {HUGE_VAL, -HUGE_VAL};
@@ -39,7 +29,7 @@ static Interval value_range(const Panel *panel, size_t count)
                 range = (Interval){fmin(range.low, value), fmax(range.high, value)};
         }
     }
-    return padded(range, 0.05);
+    return interval_padded(range, 0.05);
 }
 
 static void trace(cairo_t *page, const Axes *axes, const LinePlot *plot, const Curve *curve)
@@ -80,7 +70,7 @@ Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot)
         const Panel *panel = &plot->panels[p];
         const Axes axes = {
             {LEFT, TITLE_HEIGHT + p * (height + GAP), WIDTH, height},
-            padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, 0),
+            interval_padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, 0),
             value_range(panel, plot->count),
             p + 1 == panels ? plot->x_name : NULL,
             panel->name,

@@ -25,11 +25,11 @@ Status series_csv_write(Context *ctx, const char *path, const SeriesTable *table
     Draft *draft = NULL;
     TRY(draft_open(ctx, path, &draft));
     FILE *out = draft->stream;
-    fputs("time [s]", out);
+    fputs(table->argument, out);
     for (size_t c = 0; c < table->columns; c++)
         write_heading(out, table->headings[c]);
     for (size_t r = 0; r < table->rows; r++) {
-        text_print(out, "\n%.14g", table->times[r]);
+        text_print(out, "\n%.14g", table->arguments[r]);
         for (size_t c = 0; c < table->columns; c++)
             text_print(out, ",%.14g", table->values[r * table->columns + c] + 0.0); /* no -0 */
     }

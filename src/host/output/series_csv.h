@@ -4,9 +4,10 @@
 #include "core/context.h"
 
 typedef struct {
+    const char *argument; /* heading of the first column */
     const char *const *headings;
     size_t columns, rows;
-    const double *times, *values; /* the values row by row */
+    const double *arguments, *values; /* the values row by row */
 } SeriesTable;
 
 Status series_csv_write(Context *ctx, const char *path, const SeriesTable *table);

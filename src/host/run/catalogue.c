@@ -1,6 +1,6 @@
 /* What the library can tell without a case: its models, back ends and benchmarks. */
 #include "case/describe.h"
-#include "core/system.h"
+
 #include "run/run.h"
 
 #include <stdlib.h>
@@ -18,7 +18,7 @@ static Status write_help(Context *ctx, const Model *model, FILE *out)
     describe_schema(out, model->schema);
     fputs("\nFields\n", out);
     for (int field = 0; field < model->field_count; field++)
-        fprintf(out, "  %-20s %s (%s)\n", model->fields[field].name, model->fields[field].title,
+        fprintf(out, "  %-20s %-32s %s\n", model->fields[field].name, model->fields[field].title,
                 model->fields[field].unit);
     return RHEI_OK;
 }
@@ -84,45 +84,4 @@ bool rhei_backend_at(size_t index, rhei_backend *backend)
     }
     context_release(&ctx);
     return true;
-}
-
-static Status measure_bandwidth(Context *ctx, rhei_options options, double *bandwidth)
-{
-    enum { ROW = 4096, MOST_ROWS = 4096, TRIALS = 5, PASSES = 4 }; /* three arrays of 128 MB outgrow any cache */
-    Device *device = NULL;
-    TRY(device_open(ctx, options.backend, options.threads, (int64_t)ROW * MOST_ROWS, &device));
-    const double row_bytes = 3.0 * ROW * sizeof(double);
-    const Extent extent = {ROW, (int64_t)fmax(1, fmin(MOST_ROWS, 0.5 * device_info(device)->free_bytes / row_bytes))};
-    double *arrays[3];
-    for (size_t k = 0; k < COUNT_OF(arrays); k++)
-        arrays[k] = device_alloc(device, (size_t)(extent.nx * extent.ny), sizeof(double));
-    *bandwidth = 0;
-    for (int trial = 0; trial < TRIALS; trial++) {
-        const double started = wall_seconds();
-        for (int pass = 0; pass < PASSES; pass++) /* in turn, so that every page is really there */
-            launch_triad(device, extent,
-                         &(TriadArgs){ROW, arrays[pass % 3], arrays[(pass + 1) % 3], arrays[(pass + 2) % 3]});
-        double first = 0;
-        TRY(device_download(device, &first, arrays[0], sizeof first));
-        *bandwidth = fmax(*bandwidth, PASSES * row_bytes * (double)extent.ny / (wall_seconds() - started));
-    }
-    return RHEI_OK;
-}
-
-rhei_status rhei_measure_bandwidth(const rhei_options *options, double *bandwidth, rhei_error *error)
-{
-    if (!bandwidth)
-        return refuse(error, RHEI_BAD_INPUT, "rhei_measure_bandwidth needs a place for the value");
-    Context ctx = {0};
-    (void)measure_bandwidth(&ctx, options_or_defaults(options), bandwidth);
-    return context_close(&ctx, error);
-}
-
-const rhei_benchmark *rhei_benchmark_at(size_t index)
-{
-    for (size_t m = 0; model_at(m); m++)
-        for (const rhei_benchmark *benchmark = model_at(m)->benchmarks; benchmark && benchmark->name; benchmark++)
-            if (index-- == 0)
-                return benchmark;
-    return NULL;
 }

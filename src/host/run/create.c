@@ -67,9 +67,9 @@ static Status open_device(rhei_run *run)
 
 static void count_active_cells(rhei_run *run)
 {
-    for (int64_t j = 0; j < run->info.ny; j++)
-        for (int64_t i = 0; i < run->info.nx; i++)
-            run->info.cells += grid_is_active(&run->grid, i, j);
+    run->info.cells = grid_cell_count(&run->grid);
+    for (int64_t k = 0; run->grid.active && k < run->info.nx * run->info.ny; k++)
+        run->info.cells -= !run->grid.active[k];
 }
 
 static Status set_up(rhei_run *run, const rhei_case *problem)
@@ -79,9 +79,11 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     if (folder)
         NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
     TRY(read_case(run, problem));
-    run->info.progress.end = case_number(&run->input, "time", "end");
+    const Value *end = case_value(&run->input, "time", "end");
+    run->info.progress.end = end ? end->numbers[0] : 0;
     TRY(grid_create(ctx, case_section(&run->input, "grid"), &run->grid));
     TRY(open_device(run));
+    TRY(grid_stretch(ctx, case_section(&run->input, "grid"), &run->grid));
 
     (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self,
                              &run->offer);
@@ -92,7 +94,9 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     TRY(watch_create(run));
     TRY(run->model->start(run->self, &run->watch.recorder, run->watch.probes));
     TRY(exact_check(run));
+    run->results.names_only = true;
     TRY(run_update_results(run));
+    run->results.names_only = false;
     return expect_bind(run);
 }
 
@@ -107,7 +111,7 @@ rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *option
         return refuse(error, RHEI_RESOURCE, "out of memory");
     run->options = options_or_defaults(options);
     run->results.ctx = &run->ctx;
-    run->reported_steps = -1;
+
     (void)set_up(run, problem);
     run->info.setup_seconds = wall_seconds() - started;
     const Status status = context_hand_over(&run->ctx, error);

@@ -3,12 +3,15 @@
 #include "grid/sample.h"
 #include "run/run.h"
 
+enum { MOST_TRIED_CELLS = 100000 };
+
 static Status read_entry(rhei_run *run, const IniEntry *entry, Exact *exact)
 {
     Suggestion suggestion = {.word = entry->key};
     for (exact->field = 0; exact->field < run->model->field_count; exact->field++) {
         const FieldSpec *field = &run->model->fields[exact->field];
-        exact->key = (KeySpec){field->name, KEY_FUNCTION, field->unit, .variables = OF_PLACE | OF_T};
+        exact->key = (KeySpec){field->name, KEY_FUNCTION, field->unit,
+                               .variables = OF_X | OF_Y | OF_T | (run->model->ground == NO_FIELD ? 0 : OF_Z)};
         if (text_equal(entry->key, field->name))
             return value_read(&run->input.reader, &exact->key, entry->text, entry->place, &exact->value);
         suggestion_offer(&suggestion, field->name);
@@ -49,19 +52,24 @@ static Norms measure(const Grid *grid, const double *found, const double *wanted
 
 static Status evaluate(rhei_run *run, const Exact *exact, Sampling *sampling, double time, double **wanted)
 {
-    TRY(run_fetch_field(run, run->model->ground, wanted));
+    if (exact->value.uses & OF_Z)
+        TRY(run_fetch_field(run, run->model->ground, wanted));
+    else
+        NEED(*wanted = context_alloc(&run->ctx, (size_t)grid_cell_count(&run->grid), sizeof **wanted));
     *sampling = (Sampling){&run->ctx, &run->grid, *wanted, time};
     return sample_raw(sampling, &exact->value, *wanted);
 }
 
-/* A formula need not hold before the end, as x/t does not at 0. */
+/* A formula need not hold before the end, as x/t does not at 0. On a large grid it is not tried ahead,
+ * which could take as long as the solve: where it has no value, neither will its errors. */
 Status exact_check(rhei_run *run)
 {
     for (size_t i = 0; i < run->exact_count; i++) {
         const Exact *exact = &run->exacts[i];
         if (!run_has_field(run, exact->field))
-            return REJECT(&run->ctx, exact->value.place, "the field %s exists only if [output] asks for it",
-                          exact->key.name);
+            return REJECT(&run->ctx, exact->value.place, "this case has no field %s", exact->key.name);
+        if (exact->value.kind != VALUE_RASTER && grid_cell_count(&run->grid) > MOST_TRIED_CELLS)
+            continue;
         Sampling sampling;
         double *wanted = NULL;
         TRY(evaluate(run, exact, &sampling, run->info.progress.end, &wanted));
@@ -97,8 +105,9 @@ Status exact_report(rhei_run *run)
 {
     for (size_t i = 0; i < run->exact_count; i++) {
         const Exact *exact = &run->exacts[i];
-        Norms norms;
-        TRY(compare(run, exact, &norms));
+        Norms norms = {0};
+        if (!run->results.names_only)
+            TRY(compare(run, exact, &norms));
         if (i == 0)
             add_norms(&run->results, NULL, exact->key.unit, norms);
         if (run->exact_count > 1)

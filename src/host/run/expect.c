@@ -83,7 +83,7 @@ bool rhei_run_expectation(const rhei_run *run, size_t index, rhei_expectation *f
     if (!run || index >= run->expectations.count)
         return false;
     const Expectation *expectation = &run->expectations.items[index];
-    const double value = run->results.list.items[expectation->result].value;
+    const double value = run->results_are_current ? run->results.list.items[expectation->result].value : (double)NAN;
     const bool met = expectation->is_bound ? value > expectation->low && value < expectation->high
                                            : value >= expectation->low && value <= expectation->high;
     *found = (rhei_expectation){expectation->entry->key, expectation->entry->text, value, met};

@@ -5,13 +5,17 @@
 static Status solve_to(rhei_run *run, double target)
 {
     rhei_progress *progress = &run->info.progress;
-    while (progress->time < target) {
+    while (is_steady(run) ? progress->share < 1 : progress->time < target) {
+        run->results_are_current = false;
         const double started = wall_seconds();
         const Status status = run->model->advance(run->self, target, progress);
         run->info.solve_seconds += wall_seconds() - started;
+        if (!is_steady(run))
+            progress->share = progress->time / progress->end;
         TRY(status);
         if (run->options.on_progress && !run->options.on_progress(progress, run->options.user))
-            return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted at t = %.9g s", progress->time);
+            return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted after %lld steps, at t = %.9g s",
+                        (long long)progress->steps, progress->time);
     }
     return RHEI_OK;
 }
@@ -31,7 +35,8 @@ static Status advance_to(rhei_run *run, double time)
         const double snapshot = run->snapshot_times.items[run->next_snapshot];
         if (snapshot > time)
             break;
-        TRY(solve_to(run, snapshot));
+        if (!is_steady(run)) /* whose only snapshot just opens the output */
+            TRY(solve_to(run, snapshot));
         TRY(timed_output(run, publish_snapshot));
     }
     return solve_to(run, time);
@@ -71,7 +76,7 @@ static Status finish(rhei_run *run)
         run->outcome = RUN_FINISHED;
     if (run->outcome == RUN_FAILED)
         return RHEI_RESOURCE;
-    TRY(run_update_results(run));
+    TRY(timed_output(run, run_update_results));
     if (timed_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
         run->outcome = RUN_FAILED;
     TRY(summary_publish(run));

@@ -1,15 +1,9 @@
 /* Chooses what the pictures of a run show. */
+#include "output/contour_plot.h"
 #include "output/line_plot.h"
-#include "output/map_plot.h"
 #include "run/run.h"
 
 enum { NARROW = 20 }; /* a grid this many times longer than wide is a flume: it gets a profile, not a map */
-
-static const char *axis_label(rhei_run *run, const char *name, const char *unit)
-{
-    const char *label = context_format(&run->ctx, "%s [%s]", name, unit);
-    return label ? label : name;
-}
 
 static Status plot_map(rhei_run *run, const double *ground)
 {
@@ -25,11 +19,11 @@ static Status plot_map(rhei_run *run, const double *ground)
     }
     double *values = NULL;
     TRY(run_fetch_field(run, run->model->picture, &values));
-    const MapPlot plot = {run->info.title, axis_label(run, spec->title, spec->unit),
+    const MapPlot plot = {run->info.title, labelled(run, spec->title, spec->unit),
                           &run->grid,      values,
                           ground,          run->offer.picture_floor,
                           markers,         count};
-    TRY(map_plot_write(&run->ctx, path, &plot));
+    TRY((ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
     return RHEI_OK;
 }
@@ -50,9 +44,10 @@ static Status plot_profile(rhei_run *run, const double *ground, bool along_x)
         positions[k] = grid->map_unit * (along_x ? centre.x : centre.y);
     }
     TRY(run_fetch_field(run, run->model->profile, &values));
-    const Curve curves[] = {{spec->title, values + first, stride},
-                            {run->model->fields[run->model->ground].title, ground + first, stride}};
-    const Panel panel = {axis_label(run, spec->name, spec->unit), curves, COUNT_OF(curves)};
+    Curve curves[2] = {{spec->title, values + first, stride}};
+    if (ground)
+        curves[1] = (Curve){run->model->fields[run->model->ground].title, ground + first, stride};
+    const Panel panel = {labelled(run, spec->name, spec->unit), curves, ground ? 2 : 1};
     TRY(line_plot_write(
         &run->ctx, path,
         &(LinePlot){run->info.title, along_x ? "x [m]" : "y [m]", positions, (size_t)count, 1, &panel, 1}));
@@ -68,7 +63,8 @@ Status publish_field_picture(rhei_run *run)
         grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
     const bool along_x = grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height);
     double *ground = NULL;
-    TRY(run_fetch_field(run, run->model->ground, &ground));
+    if (run->model->ground != NO_FIELD)
+        TRY(run_fetch_field(run, run->model->ground, &ground));
     TRY(flume ? plot_profile(run, ground, along_x) : plot_map(run, ground));
     context_free(&run->ctx, ground);
     return RHEI_OK;
@@ -79,7 +75,7 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
 {
     const ChannelSpec *specs = run->watch.specs;
     const size_t channels = (size_t)run->watch.recorder.channel_count;
-    Panel panel = {axis_label(run, specs[first].name, specs[first].unit), curves, 0};
+    Panel panel = {labelled(run, specs[first].name, specs[first].unit), curves, 0};
     for (size_t c = first; c < channels; c++)
         if (strcmp(specs[c].name, specs[first].name) == 0)
             curves[panel.curve_count++] =
@@ -115,4 +111,16 @@ Status publish_hydrographs(rhei_run *run, const double *times, const double *ser
     return line_plot_write(
         &run->ctx, path,
         &(LinePlot){run->info.title, clocks[clock].label, times, rows, 1 / clocks[clock].seconds, panels, count});
+}
+
+Status publish_convergence(rhei_run *run, const SolverHistory *history)
+{
+    double *decades = context_alloc(&run->ctx, history->count, sizeof *decades);
+    const char *path = publish_path(run, "residuals", "png");
+    NEED(decades && path);
+    for (size_t k = 0; k < history->count; k++)
+        decades[k] = log10(history->residuals[k]);
+    const Panel panel = {"log10 of the relative residual", &(Curve){"residual", decades, 1}, 1};
+    return line_plot_write(
+        &run->ctx, path, &(LinePlot){run->info.title, "iteration", history->iterations, history->count, 1, &panel, 1});
 }

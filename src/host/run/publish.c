@@ -21,6 +21,12 @@ const char *publish_path(rhei_run *run, const char *name, const char *extension)
     return path;
 }
 
+const char *labelled(rhei_run *run, const char *name, const char *unit)
+{
+    const char *label = unit[0] ? context_format(&run->ctx, "%s [%s]", name, unit) : NULL;
+    return label ? label : name;
+}
+
 /* ---- Snapshots ---- */
 
 static Status add_time(rhei_run *run, double time)
@@ -75,6 +81,8 @@ static Status open_fields_file(rhei_run *run)
     const char *path = publish_path(run, "fields", "nc");
     NEED(path);
     TRY(fields_file_create(&run->ctx, path, &run->grid, run->info.title, &run->fields_file));
+    if (!is_steady(run))
+        TRY(fields_file_define_time(run->fields_file));
     for (int field = 0; field < run->model->field_count; field++) {
         const FieldSpec *spec = &run->model->fields[field];
         if (run_has_field(run, field))
@@ -119,6 +127,8 @@ Status publish_snapshot(rhei_run *run)
         return RHEI_OK;
     if (!run->fields_file)
         TRY(open_fields_file(run));
+    if (is_steady(run))
+        return RHEI_OK;
     TRY(fields_file_add_time(run->fields_file, run->info.progress.time));
     return write_fields(run, FIELD_STATE);
 }
@@ -135,7 +145,7 @@ static Status write_series_csv(rhei_run *run, const double *times, const double 
         const ChannelSpec spec = run->watch.specs[c];
         NEED(headings[c] = context_format(&run->ctx, "%s.%s [%s]", spec.owner.prefix, spec.name, spec.unit));
     }
-    return series_csv_write(&run->ctx, path, &(SeriesTable){headings, count, rows, times, series});
+    return series_csv_write(&run->ctx, path, &(SeriesTable){"time [s]", headings, count, rows, times, series});
 }
 
 static Status write_series(rhei_run *run)
@@ -156,6 +166,43 @@ static Status write_series(rhei_run *run)
     return publishes(run, FORMAT_PNG) && rows > 1 ? publish_hydrographs(run, times, series, rows) : RHEI_OK;
 }
 
+static Status write_history(rhei_run *run)
+{
+    SolverHistory history;
+    TRY(run->model->read_history(run->self, &history));
+    if (publishes(run, FORMAT_CSV)) {
+        const char *path = publish_path(run, "residuals", "csv");
+        NEED(path);
+        TRY(series_csv_write(&run->ctx, path,
+                             &(SeriesTable){"iteration", (const char *[]){"residual"}, 1, history.count,
+                                            history.iterations, history.residuals}));
+    }
+    return publishes(run, FORMAT_PNG) && history.count > 1 ? publish_convergence(run, &history) : RHEI_OK;
+}
+
+/* The fields of a grid without y, one column each. */
+static Status write_line_csv(rhei_run *run)
+{
+    const size_t rows = (size_t)run->grid.layout.nx, columns = (size_t)__builtin_popcount(run->offer.fields);
+    const char **headings = context_alloc(&run->ctx, columns, sizeof *headings),
+               *path = publish_path(run, "fields", "csv");
+    double *x = context_alloc(&run->ctx, rows * (columns + 1), sizeof *x);
+    NEED(headings && path && x);
+    double *table = x + rows;
+    size_t column = 0;
+    for (int field = 0; field < run->model->field_count; field++) {
+        if (!run_has_field(run, field))
+            continue;
+        TRY(run->model->read_field(run->self, field, x));
+        for (size_t row = 0; row < rows; row++)
+            table[row * columns + column] = x[row];
+        headings[column++] = labelled(run, run->model->fields[field].name, run->model->fields[field].unit);
+    }
+    for (size_t row = 0; row < rows; row++)
+        x[row] = grid_to_map(&run->grid, (Point){(double)row + 0.5, 0}).x;
+    return series_csv_write(&run->ctx, path, &(SeriesTable){"x [m]", headings, columns, rows, x, table});
+}
+
 Status publish_final(rhei_run *run)
 {
     /* The state in which a run broke off shows the user where. */
@@ -166,6 +213,8 @@ Status publish_final(rhei_run *run)
     TRY(write_fields(run, FIELD_SUMMARY));
     if (run->fields_file)
         TRY(fields_file_commit(run->fields_file));
-    TRY(write_series(run));
+    TRY(is_steady(run) ? write_history(run) : write_series(run));
+    if (run->grid.is_line && publishes(run, FORMAT_CSV))
+        TRY(write_line_csv(run));
     return publishes(run, FORMAT_PNG) && run->outcome != RUN_DIVERGED ? publish_field_picture(run) : RHEI_OK;
 }

@@ -4,18 +4,19 @@
 
 Status run_update_results(rhei_run *run)
 {
-    if (run->reported_steps == run->info.progress.steps)
+    if (run->results_are_current)
         return RHEI_OK;
     const size_t earlier_errors = run->ctx.error_count;
     run->results.next = 0;
     results_add(&run->results, "steps", NULL, (double)run->info.progress.steps);
-    results_add(&run->results, "time", "s", run->info.progress.time);
+    if (!is_steady(run))
+        results_add(&run->results, "time", "s", run->info.progress.time);
     TRY(run->model->report(run->self, &run->results));
     TRY(exact_report(run));
     TRY(watch_report(run));
     if (run->ctx.error_count > earlier_errors)
         return RHEI_RESOURCE;
-    run->reported_steps = run->info.progress.steps;
+    run->results_are_current = !run->results.names_only;
     return RHEI_OK;
 }
 
@@ -42,7 +43,7 @@ rhei_status rhei_run_result(rhei_run *run, const char *name, double *value, rhei
 
 bool rhei_run_result_at(const rhei_run *run, size_t index, rhei_result *result)
 {
-    if (!run || index >= run->results.list.count)
+    if (!run || !run->results_are_current || index >= run->results.list.count)
         return false;
     const Result *found = &run->results.list.items[index];
     *result = (rhei_result){found->name, found->unit ? found->unit : "", found->value};

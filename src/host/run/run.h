@@ -45,7 +45,7 @@ struct rhei_run {
     Offer offer;
     Watch watch;
     Results results;
-    int64_t reported_steps; /* when the results were computed */
+    bool results_are_current;
     LIST_OF(Expectation) expectations;
     size_t exact_count;
     Exact *exacts;
@@ -64,6 +64,8 @@ Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini);
 
 /* Fills in what the caller's version of the options lacks. */
 rhei_options options_or_defaults(const rhei_options *options);
+
+static inline bool is_steady(const rhei_run *run) { return run->info.progress.end == 0; }
 
 /* ---- watch.c: probes and the model's other channels ---- */
 Status watch_locate_probes(rhei_run *run);
@@ -97,7 +99,11 @@ bool publishes(const rhei_run *run, Format format);
 /* The path of a file in the output folder, which the summary will list; NULL without memory. */
 const char *publish_path(rhei_run *run, const char *name, const char *extension);
 
+/* "depth [m]", in the run's memory. */
+const char *labelled(rhei_run *run, const char *name, const char *unit);
+
 /* ---- pictures.c ---- */
+Status publish_convergence(rhei_run *run, const SolverHistory *history);
 Status publish_field_picture(rhei_run *run);
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);
 

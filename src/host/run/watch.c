@@ -4,23 +4,15 @@
 
 static const double most_series_values = 5e7, wanted_rows = 500;
 
-/* Bilinear between the centres of the active cells around a point. */
 static Probe weigh_cells(const Grid *grid, Point at)
 {
-    const double west = floor(at.x - 0.5), south = floor(at.y - 0.5);
-    const int64_t under = grid_index_at(grid, at);
+    const Weights weights = grid_weights(grid, at);
     Probe probe;
-    double total = 0;
     for (int k = 0; k < PROBE_CELLS; k++) {
-        const int64_t i = (int64_t)west + (k & 1), j = (int64_t)south + (k >> 1);
-        const bool active = grid_is_active(grid, i, j);
-        probe.cell[k] = active ? layout_cell(&grid->layout, i, j)
-                               : layout_cell(&grid->layout, under % grid->layout.nx, under / grid->layout.nx);
-        probe.weight[k] = active ? (1 - fabs(at.x - 0.5 - (double)i)) * (1 - fabs(at.y - 0.5 - (double)j)) : 0;
-        total += probe.weight[k];
+        probe.cell[k] =
+            layout_cell(&grid->layout, weights.index[k] % grid->layout.nx, weights.index[k] / grid->layout.nx);
+        probe.weight[k] = weights.weight[k];
     }
-    for (int k = 0; k < PROBE_CELLS; k++)
-        probe.weight[k] /= total;
     return probe;
 }
 
@@ -73,8 +65,8 @@ Status watch_create(rhei_run *run)
     const size_t per_probe = (size_t)run->model->probed_count, probed = (size_t)recorder->probe_count * per_probe;
     const size_t count = probed + run->offer.channels.count;
     recorder->end = run->info.progress.end;
-    recorder->interval = choose_interval(run);
-    const double rows = fmax(ceil(recorder->end / recorder->interval - 1e-9), 1) + 1;
+    recorder->interval = is_steady(run) ? 0 : choose_interval(run);
+    const double rows = is_steady(run) ? 1 : fmax(ceil(recorder->end / recorder->interval - 1e-9), 1) + 1;
     if (rows * fmax((double)count, 1) > most_series_values)
         return REJECT(&run->ctx, case_section(&run->input, "output")->place,
                       "%.3g rows of %zu probe values pass the limit of %.0e values; choose a longer probe_every", rows,
@@ -103,6 +95,8 @@ Status watch_report(rhei_run *run)
         const ChannelSpec spec = watch->specs[c];
         const Channel *channel = &watch->channels[c];
         results_add_owned(&run->results, spec.owner, "", spec.name, spec.unit, channel->last.value);
+        if (is_steady(run))
+            continue;
         results_add_owned(&run->results, spec.owner, "max_", spec.name, spec.unit, channel->highest.value);
         results_add_owned(&run->results, spec.owner, "min_", spec.name, spec.unit, channel->lowest);
         if (c == 0 || spec.owner.prefix != watch->specs[c - 1].owner.prefix)

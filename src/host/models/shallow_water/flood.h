@@ -4,7 +4,9 @@
 
 #include "case/timeline.h"
 #include "grid/sample.h"
+#include "grid/spread.h"
 #include "models/model.h"
+#include "models/sides.h"
 
 typedef struct {
     Setup setup;
@@ -39,7 +41,7 @@ enum { INNER_WALL = 0, FIRST_SIDE = 1 };
 /* ---- keys.c ---- */
 extern const SectionSpec *const flood_schema[];
 extern const char flood_starter[];
-extern const rhei_benchmark flood_benchmarks[];
+extern const Benchmark flood_benchmarks[];
 enum { FIRST_EXTRA_MAP = SW_MAX_LEVEL }; /* [output] maps chooses among the quantities from here on */
 bool flood_keeps_details(const Case *input);
 bool flood_infiltrates(const Case *input);
@@ -51,16 +53,6 @@ Status flood_create(const Setup *setup, void **self, Offer *offer);
 /* ---- ground.c ---- */
 Status flood_read_ground(Builder *b); /* bed, marks and the grid's active cells */
 
-typedef struct {
-    int64_t i, j;
-} CellIndex;
-
-static inline CellIndex cell_beside(CellIndex cell, Side side)
-{
-    const int64_t step = side_is_ahead(side) ? 1 : -1;
-    return side_is_x(side) ? (CellIndex){cell.i + step, cell.j} : (CellIndex){cell.i, cell.j + step};
-}
-
 static inline SwMark *mark_at(const Builder *b, CellIndex cell)
 {
     return &b->marks[layout_cell(b->layout, cell.i, cell.j)];
@@ -71,10 +63,6 @@ static inline CellIndex unpacked(const Builder *b, int64_t index)
 {
     return (CellIndex){index % b->layout->nx, index / b->layout->nx};
 }
-
-/* Spreads from a cell across faces, halo included, to all that `claim` takes. It takes each only once. */
-typedef bool Claim(Builder *b, CellIndex cell);
-Status flood_spread(Builder *b, CellIndex start, Claim *claim);
 
 /* ---- pits.c ---- */
 Status flood_survey_pits(Builder *b);
@@ -93,9 +81,6 @@ Status flood_read_sources(Builder *b);
 
 /* ---- initial.c ---- */
 Status flood_read_initial_state(Builder *b);
-
-/* A new field on the device, from b->scratch. */
-real *flood_upload_scratch(Builder *b);
 
 /* ---- report.c ---- */
 Status flood_report(void *self, Results *results);

@@ -8,24 +8,6 @@ static const double lowest_ground = -11100, highest_ground = 9000, usual_marker 
 
 enum { UNCLAIMED_GAP = SW_OUTSIDE | SW_INDEX }; /* no-data, not yet found to reach the edge */
 
-Status flood_spread(Builder *b, CellIndex start, Claim *claim)
-{
-    LIST_OF(CellIndex) pending = {0};
-    for (CellIndex cell = start;; cell = pending.items[--pending.count]) {
-        for (Side side = 0; side < SIDE_COUNT; side++) {
-            if (!claim(b, cell_beside(cell, side)))
-                continue;
-            CellIndex *added = LIST_ADD(b->ctx, pending);
-            NEED(added);
-            *added = cell_beside(cell, side);
-        }
-        if (pending.count == 0)
-            break;
-    }
-    context_free(b->ctx, pending.items);
-    return RHEI_OK;
-}
-
 static Status read_terrain(Builder *b, const Value *terrain)
 {
     const Grid *grid = b->sampling.grid;
@@ -72,8 +54,9 @@ static Side nearest_side(const Builder *b, CellIndex cell)
     return nearest;
 }
 
-static bool claim_rim(Builder *b, CellIndex cell)
+static bool claim_rim(void *user, CellIndex cell)
 {
+    Builder *b = user;
     if (*mark_at(b, cell) != UNCLAIMED_GAP)
         return false;
     *mark_at(b, cell) = (SwMark)(SW_OUTSIDE | (FIRST_SIDE + nearest_side(b, cell)));
@@ -89,7 +72,7 @@ static Status mark_outside(Builder *b)
     for (int64_t j = -1; j <= layout->ny; j++)
         for (int64_t i = -1; i <= layout->nx; i++)
             *mark_at(b, (CellIndex){i, j}) = grid_is_active(b->sampling.grid, i, j) ? 0 : UNCLAIMED_GAP;
-    TRY(flood_spread(b, (CellIndex){-1, -1}, claim_rim));
+    TRY(spread(b->ctx, (CellIndex){-1, -1}, claim_rim, b));
     for (int64_t k = 0; k < layout->size; k++)
         if (b->marks[k] == UNCLAIMED_GAP)
             b->marks[k] = SW_OUTSIDE | INNER_WALL;

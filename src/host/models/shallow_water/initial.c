@@ -20,8 +20,9 @@ static Status read_level(Builder *b, const Value *level)
 }
 
 /* A negative depth marks the cells that have been reached. */
-static bool claim_water(Builder *b, CellIndex cell)
+static bool claim_water(void *user, CellIndex cell)
 {
+    Builder *b = user;
     if ((*mark_at(b, cell) & SW_OUTSIDE) || b->scratch[packed_index(b, cell)] <= 0)
         return false;
     b->scratch[packed_index(b, cell)] *= -1;
@@ -36,7 +37,7 @@ static Status keep_connected(Builder *b, const Value *point)
     if (!claim_water(b, unpacked(b, index)))
         return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text,
                       b->bed[index]);
-    TRY(flood_spread(b, unpacked(b, index), claim_water));
+    TRY(spread(b->ctx, unpacked(b, index), claim_water, b));
     for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
         b->scratch[k] = b->scratch[k] < 0 ? -b->scratch[k] : 0;
     return RHEI_OK;

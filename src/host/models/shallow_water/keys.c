@@ -62,11 +62,7 @@ static const KeySpec boundary_keys[] = {
      .help = "inflow through the whole side or part"},
     {"depth", KEY_FUNCTION, "m", POSITIVE, .variables = OF_T, .only_with_type = "inflow",
      .help = "depth of a supercritical inflow"},
-    /* In the order of Side, twice. */
-    {"side", KEY_CHOICE,
-     .choices = (const char *const[]){"left", "right", "bottom", "top", "west", "east", "south", "north", NULL},
-     .help = "for a NAME that is not itself a side: the side that it lies on"},
-    {"range", KEY_NUMBER, "m", .least = 2, .help = "the part of that side, from and to, in x or y"},
+    SEGMENT_KEYS,
     {0},
 };
 
@@ -115,10 +111,7 @@ const SectionSpec *const flood_schema[] = {
     &(const SectionSpec){"initial", UNNAMED, "The water at time 0; without it, all is dry.", initial_keys},
     &(const SectionSpec){"rain", UNNAMED, "Rain, and what the ground takes.", rain_keys},
     &(const SectionSpec){"source", NAMED, "A hydrograph that enters inside the grid.", source_keys},
-    &(const SectionSpec){
-        "boundary", MAYBE_NAMED,
-        "All sides; one side (left, right, bottom, top, or west, east, south, north); or a part. Others are walls.",
-        boundary_keys},
+    &(const SectionSpec){"boundary", MAYBE_NAMED, BOUNDARY_HELP, boundary_keys},
     &(const SectionSpec){"time", UNNAMED, "How long to run.", time_keys},
     &(const SectionSpec){"solver", UNNAMED, "Numerical settings.", solver_keys},
     &(const SectionSpec){"output", UNNAMED, "What to write.", output_keys},
@@ -172,17 +165,19 @@ const char flood_starter[] = "[case]\n"
 
 /* Each takes about 100 steps, whatever n is. A step reads the state, the bed and two maxima, and writes
  * the state; infiltration reads and writes one more field. */
-const rhei_benchmark flood_benchmarks[] = {
-    {"dam-break", "circular dam break, wet everywhere, without friction",
-     BENCHMARK_HEAD "[grid]\nx = 0, 100\ny = 0, 100\ncells = n, n\n"
-                    "[initial]\ndepth = hypot(x - 50, y - 50) < 20 ? 2.5 : 0.5\n"
-                    "[time]\nend = 720/n\n",
-     9 * sizeof(real)},
-    {"storm", "rain on hills, with friction, infiltration and open sides",
-     BENCHMARK_HEAD "[grid]\nx = 0, 10*n\ny = 0, 10*n\ncells = n, n\nbed = 20*sin(x/230)*cos(y/170) + x/50\n"
-                    "[physics]\nmanning = 0.05\n[initial]\ndepth = 0.01\n"
-                    "[rain]\nrate = 2e-5\ninfiltration = 1e-6\n[boundary]\ntype = open\n"
-                    "[time]\nend = 100\nmax_step = 1\n",
-     11 * sizeof(real)},
-    {0},
+const Benchmark flood_benchmarks[] = {
+    {{"dam-break", "circular dam break, wet everywhere, without friction",
+      BENCHMARK_HEAD "[grid]\nx = 0, 100\ny = 0, 100\ncells = n, n\n"
+                     "[initial]\ndepth = hypot(x - 50, y - 50) < 20 ? 2.5 : 0.5\n"
+                     "[time]\nend = 720/n\n",
+      9 * sizeof(real)},
+     NULL},
+    {{"storm", "rain on hills, with friction, infiltration and open sides",
+      BENCHMARK_HEAD "[grid]\nx = 0, 10*n\ny = 0, 10*n\ncells = n, n\nbed = 20*sin(x/230)*cos(y/170) + x/50\n"
+                     "[physics]\nmanning = 0.05\n[initial]\ndepth = 0.01\n"
+                     "[rain]\nrate = 2e-5\ninfiltration = 1e-6\n[boundary]\ntype = open\n"
+                     "[time]\nend = 100\nmax_step = 1\n",
+      11 * sizeof(real)},
+     NULL},
+    {{NULL, NULL, NULL, 0}, NULL},
 };

@@ -26,24 +26,11 @@ static real *new_field(const Builder *b)
     return device_alloc(b->timeline.device, (size_t)b->layout->size, sizeof(real));
 }
 
-real *flood_upload_scratch(Builder *b)
-{
-    real *field = new_field(b);
-    field_upload(b->timeline.device, b->layout, field, b->scratch, 0);
-    return field;
-}
-
 /* One that varies is also left in b->scratch. */
 static Status read_coefficient(Builder *b, const char *kind, const char *key, Coefficient *coefficient)
 {
-    const Value *value = case_value(b->input, kind, key);
-    if (!value->uses) {
-        coefficient->uniform = value->numbers[0];
-        return RHEI_OK;
-    }
-    TRY(sample_field(&b->sampling, value, b->scratch));
-    coefficient->cells = flood_upload_scratch(b);
-    return RHEI_OK;
+    return sample_coefficient(&b->sampling, b->timeline.device, case_value(b->input, kind, key), false, b->scratch,
+                              coefficient);
 }
 
 /* Inflows need the roughness of their cells. */
@@ -79,8 +66,7 @@ static void allocate_fields(Builder *b)
 {
     SwFields *f = &b->flood->args.fields;
     Device *device = b->timeline.device;
-    real *bed = new_field(b);
-    field_upload(device, b->layout, bed, b->bed, 0);
+    const real *bed = field_create(device, b->layout, b->bed);
     *f = (SwFields){.layout = *b->layout, .even = new_state(b), .odd = new_state(b), .bed = bed};
     f->history = (SwHistory){.threshold = case_number(b->input, "output", "threshold"),
                              .max_depth = new_field(b),

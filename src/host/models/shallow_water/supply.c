@@ -19,7 +19,7 @@ static Status read_pattern(Builder *b, const Value *pattern)
         args->forcing.rain_peak_factor = fmax(args->forcing.rain_peak_factor, b->scratch[k]);
     }
     args->forcing.rain_area = sum_value(total) * grid->dx * grid->dy;
-    args->fields.rain_pattern.cells = flood_upload_scratch(b);
+    args->fields.rain_pattern.cells = field_create(b->timeline.device, b->layout, b->scratch);
     return RHEI_OK;
 }
 

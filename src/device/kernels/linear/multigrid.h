@@ -1,0 +1,180 @@
+/* Multigrid for symmetric conductance matrices, on cells merged in pairs along one axis or both.
+ *
+ * Corrections are constant over a coarse cell. A coarse face takes the fine faces that cross it, halved
+ * where the distance between centres has doubled, which makes it the same equation on the coarse grid.
+ */
+#ifndef RHEI_KERNELS_MULTIGRID_H
+#define RHEI_KERNELS_MULTIGRID_H
+
+#include "kernels/linear/stencil.h"
+
+/* The diagonal is the sum of a cell's four faces and of the three further parts, each of which may be NULL.
+ * A face on the edge of the grid ties its cell to the 0 in the halo. */
+typedef struct {
+    Stencil a;
+    double *anchor_x, *anchor_y; /* faces to cells that are held at a value */
+    double *leak;                /* in proportion to the cell's area */
+} Conductances;
+
+KERNEL_FN double optional_at(const double *field, int64_t cell) { return field ? field[cell] : 0; }
+
+KERNEL_FN void conductances_sum_diagonal(const Conductances *g, int64_t i, int64_t j)
+{
+    const Stencil *a = &g->a;
+    const int64_t cell = layout_cell(&a->layout, i, j);
+    const double sum = ((a->west[cell] + a->east[cell]) + (a->south[cell] + a->north[cell])) +
+                       ((optional_at(g->anchor_x, cell) + optional_at(g->anchor_y, cell)) + optional_at(g->leak, cell));
+    a->diagonal[cell] = sum > 0 ? sum : 1;
+}
+
+/* Sums over the faces between cells. */
+typedef struct {
+    double x, y;
+} FaceSums;
+
+KERNEL_FN FaceSums face_sums_none(void)
+{
+    const FaceSums none = {0, 0};
+    return none;
+}
+
+KERNEL_FN FaceSums face_sums_merge(FaceSums a, FaceSums b)
+{
+    const FaceSums both = {a.x + b.x, a.y + b.y};
+    return both;
+}
+
+KERNEL_FN FaceSums conductances_weigh(const Conductances *g, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&g->a.layout, i, j);
+    const FaceSums sums = {i > 0 ? g->a.west[cell] : 0, j > 0 ? g->a.south[cell] : 0};
+    return sums;
+}
+
+/* Fine cell (i, j) lies in coarse cell (i >> merge_x, j >> merge_y). */
+typedef struct {
+    Conductances fine, coarse;
+    int merge_x, merge_y;
+    double last_width, last_height; /* of the last fine column and row, over those of the others */
+    double *x, *coarse_x, *coarse_b;
+    const double *b;
+    Colouring colour;
+} LevelArgs;
+
+/* The sum of a field over some columns and rows from (i, j), as far as they exist. */
+KERNEL_FN double mg_sum(const Layout *layout, const double *field, int64_t i, int64_t j, int more_x, int more_y)
+{
+    const int64_t cell = layout_cell(layout, i, j);
+    const bool east = more_x && i + 1 < layout->nx, north = more_y && j + 1 < layout->ny;
+    return (field[cell] + (east ? field[cell + 1] : 0)) +
+           (north ? field[cell + layout->stride] + (east ? field[cell + layout->stride + 1] : 0) : 0);
+}
+
+/* The factor on the faces behind coarse cell `index`: the distance between fine centres over that between
+ * coarse ones. The last of an odd count stays single, so the last fine cell may be narrower, by `last`. */
+KERNEL_FN double mg_face_factor(int merge, int64_t index, int64_t fine_count, double last)
+{
+    const int64_t beyond = fine_count - 2 * index; /* fine cells from this face on */
+    const double behind = index > 0 ? 1 : 0;       /* the edge of the grid has no cell behind it */
+    if (!merge || beyond < 0)
+        return 1;
+    if (beyond == 0)
+        return last / (1 + last);
+    if (beyond == 1)
+        return (behind + last) / (2 * behind + last);
+    return (behind + 1) / (2 * behind + 1 + (beyond == 2 ? last : 1));
+}
+
+KERNEL_FN void mg_coarsen(const LevelArgs *args, int64_t i, int64_t j)
+{
+    const Stencil *fine = &args->fine.a, *coarse = &args->coarse.a;
+    const Layout *layout = &fine->layout;
+    const int mx = args->merge_x, my = args->merge_y;
+    const int64_t cell = layout_cell(&coarse->layout, i, j), column = i << mx, row = j << my;
+    coarse->west[cell] =
+        mg_face_factor(mx, i, layout->nx, args->last_width) * mg_sum(layout, fine->west, column, row, 0, my);
+    coarse->south[cell] =
+        mg_face_factor(my, j, layout->ny, args->last_height) * mg_sum(layout, fine->south, column, row, mx, 0);
+    if (i + 1 == coarse->layout.nx)
+        coarse->east[cell] = mg_face_factor(mx, i + 1, layout->nx, args->last_width) *
+                             mg_sum(layout, fine->east, layout->nx - 1, row, 0, my);
+    if (j + 1 == coarse->layout.ny)
+        coarse->north[cell] = mg_face_factor(my, j + 1, layout->ny, args->last_height) *
+                              mg_sum(layout, fine->north, column, layout->ny - 1, mx, 0);
+    if (args->fine.anchor_x) {
+        args->coarse.anchor_x[cell] = (mx ? 0.5 : 1) * mg_sum(layout, args->fine.anchor_x, column, row, mx, my);
+        args->coarse.anchor_y[cell] = (my ? 0.5 : 1) * mg_sum(layout, args->fine.anchor_y, column, row, mx, my);
+    }
+    if (args->fine.leak)
+        args->coarse.leak[cell] = mg_sum(layout, args->fine.leak, column, row, mx, my);
+}
+
+/* ---- A cycle. Red-black smoothing overwrites one colour without reading it and leaves its residual
+ * at 0, so the kernels for it touch the red cells alone ---- */
+
+/* The first red pass, from x = 0. */
+KERNEL_FN void mg_start_red(const LevelArgs *args, int64_t i, int64_t j)
+{
+    const Stencil *a = &args->fine.a;
+    const int64_t column = coloured_column(RED, i, j), cell = layout_cell(&a->layout, column, j);
+    store_inside(&a->layout, column, &args->x[cell], args->b[cell] / a->diagonal[cell]);
+}
+
+KERNEL_FN void mg_smooth(const LevelArgs *args, int64_t i, int64_t j)
+{
+    const Stencil *a = &args->fine.a;
+    const int64_t column = coloured_column(args->colour, i, j), cell = layout_cell(&a->layout, column, j);
+    store_inside(&a->layout, column, &args->x[cell], stencil_balance(a, args->x, args->b, cell));
+}
+
+KERNEL_FN double mg_residual(const LevelArgs *args, int64_t i, int64_t j)
+{
+    const Stencil *a = &args->fine.a;
+    const int64_t cell = layout_cell(&a->layout, i, j);
+    const double residual = args->b[cell] - stencil_product(a, args->x, cell);
+    return i < a->layout.nx ? residual : 0;
+}
+
+/* The two restrictions run over coarse columns and fine rows, and act in the last row of a coarse cell. */
+KERNEL_FN bool mg_ends_cell(const LevelArgs *args, int64_t j)
+{
+    return !args->merge_y || (j & 1) || j + 1 == args->fine.a.layout.ny;
+}
+
+KERNEL_FN void mg_restrict(const LevelArgs *args, int64_t i, int64_t j)
+{
+    if (!mg_ends_cell(args, j))
+        return;
+    double sum = 0;
+    for (int64_t row = j >> args->merge_y << args->merge_y; row <= j; row++)
+        for (int k = 0; k <= args->merge_x; k++)
+            sum += mg_residual(args, (i << args->merge_x) + k, row);
+    args->coarse_b[layout_cell(&args->coarse.a.layout, i, j >> args->merge_y)] = sum;
+}
+
+/* For cells merged along both axes, whose red ones lie on the diagonal. */
+KERNEL_FN void mg_restrict_red(const LevelArgs *args, int64_t i, int64_t j)
+{
+    double *target = &args->coarse_b[layout_cell(&args->coarse.a.layout, i, j >> 1)];
+    if (j & 1)
+        *target = mg_residual(args, 2 * i, j - 1) + mg_residual(args, 2 * i + 1, j);
+    else if (mg_ends_cell(args, j))
+        *target = mg_residual(args, 2 * i, j);
+}
+
+KERNEL_FN void mg_prolong(const LevelArgs *args, int64_t i, int64_t j)
+{
+    args->x[layout_cell(&args->fine.a.layout, i, j)] +=
+        args->coarse_x[layout_cell(&args->coarse.a.layout, i >> args->merge_x, j >> args->merge_y)];
+}
+
+KERNEL_FN void mg_prolong_red(const LevelArgs *args, int64_t i, int64_t j)
+{
+    const Layout *layout = &args->fine.a.layout;
+    const int64_t column = coloured_column(RED, i, j), cell = layout_cell(layout, column, j);
+    const double correction =
+        args->coarse_x[layout_cell(&args->coarse.a.layout, args->merge_x ? i : column, j >> args->merge_y)];
+    store_inside(layout, column, &args->x[cell], args->x[cell] + correction);
+}
+
+#endif

@@ -1,0 +1,86 @@
+/* A five-point matrix: (A x) = diagonal x - the sum over the neighbours of coupling times x.
+ *
+ * A cell that takes no part has a diagonal of 1, no couplings and a right side of 0.
+ */
+#ifndef RHEI_KERNELS_STENCIL_H
+#define RHEI_KERNELS_STENCIL_H
+
+#include "kernels/field.h"
+
+/* A symmetric matrix stores each face once: east is west + 1, and north is south + stride. */
+typedef struct {
+    Layout layout;
+    double *west, *east, *south, *north, *diagonal;
+} Stencil;
+
+typedef enum { RED, BLACK } Colouring; /* i + j even, or odd */
+
+typedef struct {
+    Stencil a;
+    double *x;
+    const double *b;
+    double *out;
+    Colouring colour;
+    const double *relaxation; /* in device memory */
+} StencilArgs;
+
+KERNEL_FN double stencil_neighbours(const Stencil *a, const double *x, int64_t cell)
+{
+    const int64_t stride = a->layout.stride;
+    return (a->west[cell] * x[cell - 1] + a->east[cell] * x[cell + 1]) +
+           (a->south[cell] * x[cell - stride] + a->north[cell] * x[cell + stride]);
+}
+
+KERNEL_FN double stencil_product(const Stencil *a, const double *x, int64_t cell)
+{
+    return a->diagonal[cell] * x[cell] - stencil_neighbours(a, x, cell);
+}
+
+/* The value that satisfies a cell's equation, given its neighbours. */
+KERNEL_FN double stencil_balance(const Stencil *a, const double *x, const double *b, int64_t cell)
+{
+    return (b[cell] + stencil_neighbours(a, x, cell)) / a->diagonal[cell];
+}
+
+/* The column of the i-th cell of one colour in row j. The last may lie beyond the row. */
+KERNEL_FN int64_t coloured_column(Colouring colour, int64_t i, int64_t j)
+{
+    return 2 * i + ((j + (int64_t)colour) & 1);
+}
+
+/* Keeps the halo at 0 with a select: a branch would stop a CPU's loop from vectorising. */
+KERNEL_FN void store_inside(const Layout *layout, int64_t column, double *target, double value)
+{
+    *target = column < layout->nx ? value : 0;
+}
+
+/* out = A x */
+KERNEL_FN void stencil_apply(const StencilArgs *args, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&args->a.layout, i, j);
+    args->out[cell] = stencil_product(&args->a, args->x, cell);
+}
+
+/* out = b - A x */
+KERNEL_FN void stencil_residual(const StencilArgs *args, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&args->a.layout, i, j);
+    args->out[cell] = args->b[cell] - stencil_product(&args->a, args->x, cell);
+}
+
+/* x = b / diagonal */
+KERNEL_FN void stencil_scale(const StencilArgs *args, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&args->a.layout, i, j);
+    args->x[cell] = args->b[cell] / args->a.diagonal[cell];
+}
+
+/* Over-relaxes the cells of one colour. */
+KERNEL_FN void stencil_relax(const StencilArgs *args, int64_t i, int64_t j)
+{
+    const int64_t column = coloured_column(args->colour, i, j), cell = layout_cell(&args->a.layout, column, j);
+    const double change = stencil_balance(&args->a, args->x, args->b, cell) - args->x[cell];
+    store_inside(&args->a.layout, column, &args->x[cell], args->x[cell] + *args->relaxation * change);
+}
+
+#endif

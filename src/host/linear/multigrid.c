@@ -1,0 +1,131 @@
+#include "linear/multigrid.h"
+
+enum { MOST_LEVELS = 64 }; /* each halves a side of at most 2^30 cells */
+
+struct Multigrid {
+    Device *device;
+    Matrix matrix;
+    Tridiagonal lines;
+    int count; /* of levels that have a coarser one */
+    LevelArgs levels[MOST_LEVELS];
+};
+
+/* Point smoothing leaves errors smooth only along strong couplings, so only those axes are merged. */
+static Status choose_merges(Device *device, FaceSums *on_device, LevelArgs *level)
+{
+    const Layout *layout = &level->fine.a.layout;
+    const double nx = (double)layout->nx, ny = (double)layout->ny;
+    FaceSums sums;
+    launch_conductances_weigh(device, extent_of(layout), &level->fine, on_device);
+    TRY(device_download(device, &sums, on_device, sizeof sums));
+    const double x = nx > 1 ? sums.x / ((nx - 1) * ny) : 0, y = ny > 1 ? sums.y / (nx * (ny - 1)) : 0;
+    level->merge_x = nx > 1 && !(x < y / 2);
+    level->merge_y = ny > 1 && !(y < x / 2);
+    return RHEI_OK;
+}
+
+static void coarsen(Device *device, LevelArgs *level)
+{
+    const Layout *fine = &level->fine.a.layout;
+    const Layout layout =
+        layout_make((fine->nx + level->merge_x) >> level->merge_x, (fine->ny + level->merge_y) >> level->merge_y);
+    level->coarse = conductances_create(device, layout, level->fine.anchor_x, level->fine.leak);
+    level->coarse_x = vector_create(device, &layout);
+    level->coarse_b = vector_create(device, &layout);
+    const Stage stages[] = {stage_mg_coarsen(layout.nx, level),
+                            stage_conductances_sum_diagonal(layout.nx, &level->coarse)};
+    device_launch_chain(device, stages, COUNT_OF(stages), layout.ny);
+}
+
+static double coarser_last(int merge, int64_t count, double last)
+{
+    return !merge ? last : count % 2 ? last / 2 : (1 + last) / 2;
+}
+
+Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Multigrid **created)
+{
+    Multigrid *multigrid = *created = context_alloc(ctx, 1, sizeof *multigrid);
+    FaceSums *sums = device_alloc(device, 1, sizeof *sums);
+    NEED(multigrid && sums);
+    multigrid->device = device;
+    multigrid->matrix = *matrix;
+    if (matrix->stretched)
+        multigrid->lines = lines_create(device, &matrix->parts.a.layout);
+    LevelArgs *level = multigrid->levels;
+    *level = (LevelArgs){.fine = matrix->parts, .last_width = 1, .last_height = 1};
+    for (; level->fine.a.layout.nx * level->fine.a.layout.ny > 1; level++) {
+        TRY(choose_merges(device, sums, level));
+        coarsen(device, level);
+        level[1] =
+            (LevelArgs){.fine = level->coarse,
+                        .x = level->coarse_x,
+                        .b = level->coarse_b,
+                        .last_width = coarser_last(level->merge_x, level->fine.a.layout.nx, level->last_width),
+                        .last_height = coarser_last(level->merge_y, level->fine.a.layout.ny, level->last_height)};
+        multigrid->count++;
+    }
+    return device_status(device);
+}
+
+static LevelArgs coloured(const LevelArgs *level, Colouring colour)
+{
+    LevelArgs args = *level;
+    args.colour = colour;
+    return args;
+}
+
+static StencilArgs system_of(const LevelArgs *level)
+{
+    return (StencilArgs){.a = level->fine.a, .x = level->x, .b = level->b};
+}
+
+/* Smooths from 0, and hands the residual down. */
+static void descend(const Multigrid *multigrid, const LevelArgs *level)
+{
+    const Layout *layout = &level->fine.a.layout;
+    const int64_t half = colour_points(layout), coarse = level->coarse.a.layout.nx;
+    if (multigrid->matrix.stretched) {
+        const StencilArgs system = system_of(level);
+        vector_clear(multigrid->device, layout, level->x);
+        lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, false);
+        launch_mg_restrict(multigrid->device, (Extent){coarse, layout->ny}, level);
+        return;
+    }
+    const LevelArgs red = coloured(level, RED), black = coloured(level, BLACK);
+    const Stage stages[] = {stage_mg_start_red(half, level), stage_mg_smooth(half, &black), stage_mg_smooth(half, &red),
+                            stage_mg_smooth(half, &black),
+                            level->merge_x && level->merge_y ? stage_mg_restrict_red(coarse, level)
+                                                             : stage_mg_restrict(coarse, level)};
+    device_launch_chain(multigrid->device, stages, COUNT_OF(stages), layout->ny);
+}
+
+/* Adds the coarse correction, and smooths in the reverse order, which keeps the cycle symmetric. */
+static void ascend(const Multigrid *multigrid, const LevelArgs *level)
+{
+    const Layout *layout = &level->fine.a.layout;
+    const int64_t half = colour_points(layout);
+    if (multigrid->matrix.stretched) {
+        const StencilArgs system = system_of(level);
+        launch_mg_prolong(multigrid->device, extent_of(layout), level);
+        lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, true);
+        return;
+    }
+    const LevelArgs red = coloured(level, RED), black = coloured(level, BLACK);
+    const Stage stages[] = {stage_mg_prolong_red(half, level), stage_mg_smooth(half, &black),
+                            stage_mg_smooth(half, &red), stage_mg_smooth(half, &black), stage_mg_smooth(half, &red)};
+    device_launch_chain(multigrid->device, stages, COUNT_OF(stages), layout->ny);
+}
+
+void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x)
+{
+    LevelArgs finest = multigrid->levels[0];
+    finest.b = b;
+    finest.x = x;
+    const int count = multigrid->count;
+    for (int k = 0; k < count; k++)
+        descend(multigrid, k ? &multigrid->levels[k] : &finest);
+    const StencilArgs single_cell = system_of(count ? &multigrid->levels[count] : &finest);
+    launch_stencil_scale(multigrid->device, (Extent){1, 1}, &single_cell);
+    for (int k = count - 1; k >= 0; k--)
+        ascend(multigrid, k ? &multigrid->levels[k] : &finest);
+}

@@ -1,0 +1,15 @@
+/* One V-cycle, as an approximate inverse that is symmetric. */
+#ifndef RHEI_LINEAR_MULTIGRID_H
+#define RHEI_LINEAR_MULTIGRID_H
+
+#include "linear/matrix.h"
+
+typedef struct Multigrid Multigrid;
+
+/* Builds the levels from the assembled matrix, down to a single cell. */
+Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Multigrid **created);
+
+/* x = V(b), whatever x held. */
+void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x);
+
+#endif

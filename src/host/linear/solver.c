@@ -1,0 +1,299 @@
+#include "linear/solver.h"
+
+#include "linear/multigrid.h"
+
+#include <stdio.h>
+
+enum { SWEEPS_PER_TEST = 4 }; /* of SOR and Gauss-Seidel, whose residual costs as much as a sweep */
+
+const char *const method_names[METHOD_COUNT + 1] = {"multigrid-cg", "multigrid",    "cg",     "bicgstab", "line",
+                                                    "sor",          "gauss-seidel", "jacobi", NULL};
+
+struct Solver {
+    Context *ctx;
+    Device *device;
+    Matrix matrix;
+    const Layout *layout;
+    SolverSettings settings;
+    Multigrid *multigrid;
+    Tridiagonal lines;
+    IterationArgs control;
+    Iteration seen; /* as last read */
+    const double *b;
+    double *x;
+    double *r, *z, *p, *v, *t, *shadow; /* as many as the method needs, in this order */
+};
+
+static bool uses_multigrid(Method method) { return method == METHOD_MULTIGRID_CG || method == METHOD_MULTIGRID; }
+
+static bool uses_lines(Method method) { return method == METHOD_LINE || method == METHOD_BICGSTAB; }
+
+static bool sweeps_points(Method method) { return method == METHOD_SOR || method == METHOD_GAUSS_SEIDEL; }
+
+static int vector_count(Method method)
+{
+    static const int counts[METHOD_COUNT] = {
+        [METHOD_MULTIGRID_CG] = 3, [METHOD_MULTIGRID] = 3, [METHOD_CG] = 3,           [METHOD_BICGSTAB] = 6,
+        [METHOD_LINE] = 1,         [METHOD_SOR] = 1,       [METHOD_GAUSS_SEIDEL] = 1, [METHOD_JACOBI] = 2};
+    return counts[method];
+}
+
+/* ---- Set-up ---- */
+
+Status solver_settings(Context *ctx, const Section *section, SolverSettings *settings)
+{
+    const Value *limit = section_value(section, "max_iterations"), *relaxation = section_value(section, "relaxation");
+    const Method method = (Method)section_value(section, "method")->choice;
+    *settings = (SolverSettings){method, section_value(section, "tolerance")->numbers[0],
+                                 relaxation ? relaxation->numbers[0] : 0,
+                                 limit                    ? (int64_t)limit->numbers[0]
+                                 : uses_multigrid(method) ? 1000
+                                                          : 100000};
+    if (relaxation && method != METHOD_SOR && method != METHOD_LINE)
+        return REJECT(ctx, relaxation->place, "relaxation goes with method = sor or line, not %s",
+                      method_names[method]);
+    return RHEI_OK;
+}
+
+/* The coarse levels have five fields each, and together a third of the cells, or as many again where
+ * only one axis is merged. */
+double solver_field_count(const Section *section, bool stretched)
+{
+    const Method method = (Method)section_value(section, "method")->choice;
+    const bool lines = uses_lines(method) || (stretched && uses_multigrid(method));
+    return vector_count(method) + (uses_multigrid(method) ? 5 : 0) + (lines ? 2 : 0);
+}
+
+Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverSettings settings, Solver **created)
+{
+    Solver *solver = *created = context_alloc(ctx, 1, sizeof *solver);
+    NEED(solver);
+    *solver = (Solver){.ctx = ctx,
+                       .device = device,
+                       .matrix = *matrix,
+                       .layout = &solver->matrix.parts.a.layout,
+                       .settings = settings};
+    double **const vectors[] = {&solver->r, &solver->z, &solver->p, &solver->v, &solver->t, &solver->shadow};
+    for (size_t k = 0; k < COUNT_OF(vectors) && (int)k < vector_count(settings.method); k++)
+        *vectors[k] = vector_create(device, solver->layout);
+    if (uses_lines(settings.method))
+        solver->lines = lines_create(device, solver->layout);
+    const int64_t per_test = sweeps_points(settings.method) ? SWEEPS_PER_TEST : 1;
+    solver->control = (IterationArgs){device_alloc(device, 1, sizeof(Iteration)),
+                                      device_alloc(device, (size_t)(settings.limit / per_test + 2), sizeof(double)),
+                                      settings.tolerance,
+                                      settings.limit,
+                                      per_test,
+                                      AFTER_RESIDUAL};
+    TRY(device_status(device));
+    return uses_multigrid(settings.method) ? multigrid_create(ctx, device, matrix, &solver->multigrid) : RHEI_OK;
+}
+
+/* ---- Steps that the methods share ---- */
+
+static void update(const Solver *s, IterationPhase phase)
+{
+    IterationArgs args = s->control;
+    args.phase = phase;
+    launch_iteration_update(s->device, &args);
+}
+
+static VectorArgs pair(const Solver *s, double *y, const double *factor, const double *x)
+{
+    return (VectorArgs){*s->layout, x, y, factor};
+}
+
+/* Runs the stages, and with them *product = x . y */
+static void chain_and_dot(const Solver *s, const Stage *stages, size_t count, const double *x, double *y,
+                          double *product)
+{
+    Stage all[2 * SWEEPS_PER_TEST + 2];
+    const VectorArgs factors = pair(s, y, NULL, x);
+    for (size_t k = 0; k < count; k++)
+        all[k] = stages[k];
+    all[count] = stage_vector_dot(dot_points(s->layout), &factors, product);
+    device_launch_chain(s->device, all, count + 1, s->layout->ny);
+}
+
+/* Runs the stages, which leave room for one more, then finds the residual anew and tests it. */
+static void chain_and_test(const Solver *s, Stage *stages, size_t count)
+{
+    const StencilArgs system = {.a = s->matrix.parts.a, .x = s->x, .b = s->b, .out = s->r};
+    stages[count] = stage_stencil_residual(s->layout->nx, &system);
+    chain_and_dot(s, stages, count + 1, s->r, s->r, &s->control.it->residual2);
+    update(s, AFTER_RESIDUAL);
+}
+
+/* out = an approximation of A^-1 in */
+static void precondition(const Solver *s, const double *in, double *out)
+{
+    const StencilArgs system = {.a = s->matrix.parts.a, .x = out, .b = in};
+    if (s->multigrid) {
+        multigrid_cycle(s->multigrid, in, out);
+    } else if (uses_lines(s->settings.method)) {
+        vector_clear(s->device, s->layout, out);
+        lines_relax(s->device, s->lines, &system, s->matrix.singular, false);
+    } else {
+        launch_stencil_scale(s->device, extent_of(s->layout), &system);
+    }
+}
+
+/* Moves x by *length along `direction`, whose image under A is `image`, and gives the new r . r */
+static void move(const Solver *s, const double *direction, const double *image, const double *length,
+                 const double *minus_length)
+{
+    const VectorArgs to_x = pair(s, s->x, length, direction), to_r = pair(s, s->r, minus_length, image);
+    const Stage stages[] = {stage_vector_add(s->layout->nx, &to_x), stage_vector_add(s->layout->nx, &to_r)};
+    chain_and_dot(s, stages, COUNT_OF(stages), s->r, s->r, &s->control.it->residual2);
+}
+
+/* image = A direction, and *product = other . image */
+static void apply(const Solver *s, double *direction, double *image, const double *other, double *product)
+{
+    const StencilArgs system = {.a = s->matrix.parts.a, .x = direction, .out = image};
+    const Stage stage = stage_stencil_apply(s->layout->nx, &system);
+    chain_and_dot(s, &stage, 1, other, image, product);
+}
+
+/* ---- One iteration of each ---- */
+
+/* Without AFTER_RHO beta stays 0, which is steepest descent. Once p has taken z in, z holds A p. */
+static void iterate_cg(const Solver *s)
+{
+    Iteration *it = s->control.it;
+    precondition(s, s->r, s->z);
+    chain_and_dot(s, NULL, 0, s->r, s->z, &it->rho);
+    if (s->settings.method != METHOD_MULTIGRID)
+        update(s, AFTER_RHO);
+    const VectorArgs turn = pair(s, s->p, &it->beta, s->z);
+    const StencilArgs image = {.a = s->matrix.parts.a, .x = s->p, .out = s->z};
+    const Stage stages[] = {stage_vector_blend(s->layout->nx, &turn), stage_stencil_apply(s->layout->nx, &image)};
+    chain_and_dot(s, stages, COUNT_OF(stages), s->p, s->z, &it->curvature);
+    update(s, AFTER_CURVATURE);
+    move(s, s->p, s->z, &it->alpha, &it->minus_alpha);
+    update(s, AFTER_RESIDUAL);
+}
+
+/* Van der Vorst (1992), preconditioned on the right. */
+static void iterate_bicgstab(const Solver *s)
+{
+    Iteration *it = s->control.it;
+    chain_and_dot(s, NULL, 0, s->shadow, s->r, &it->rho);
+    update(s, AFTER_SHADOW_RHO);
+    const VectorArgs damp = pair(s, s->p, &it->minus_omega, s->v), turn = pair(s, s->p, &it->beta, s->r);
+    const Stage stages[] = {stage_vector_add(s->layout->nx, &damp), stage_vector_blend(s->layout->nx, &turn)};
+    device_launch_chain(s->device, stages, COUNT_OF(stages), s->layout->ny);
+    precondition(s, s->p, s->z);
+    apply(s, s->z, s->v, s->shadow, &it->curvature);
+    update(s, AFTER_CURVATURE);
+    move(s, s->z, s->v, &it->alpha, &it->minus_alpha);
+
+    precondition(s, s->r, s->z);
+    apply(s, s->z, s->t, s->r, &it->overlap);
+    chain_and_dot(s, NULL, 0, s->t, s->t, &it->image2);
+    update(s, AFTER_OVERLAP);
+    move(s, s->z, s->t, &it->omega, &it->minus_omega);
+    update(s, AFTER_RESIDUAL);
+}
+
+static void iterate_stationary(const Solver *s)
+{
+    const double *relaxation = &s->control.it->relaxation;
+    const StencilArgs red = {s->matrix.parts.a, s->x, s->b, NULL, RED, relaxation},
+                      black = {s->matrix.parts.a, s->x, s->b, NULL, BLACK, relaxation};
+    const VectorArgs correction = pair(s, s->x, relaxation, s->z);
+    Stage stages[2 * SWEEPS_PER_TEST + 1];
+    size_t count = 0;
+    if (s->settings.method == METHOD_LINE) {
+        lines_relax(s->device, s->lines, &red, s->matrix.singular, false);
+    } else if (s->settings.method == METHOD_JACOBI) {
+        precondition(s, s->r, s->z);
+        stages[count++] = stage_vector_add(s->layout->nx, &correction);
+    } else {
+        for (; count + 1 < COUNT_OF(stages); count++)
+            stages[count] = stage_stencil_relax(colour_points(s->layout), count % 2 ? &black : &red);
+    }
+    chain_and_test(s, stages, count);
+}
+
+int64_t solver_queue(Solver *solver)
+{
+    const Method method = solver->settings.method;
+    if (uses_multigrid(method) || method == METHOD_CG)
+        iterate_cg(solver);
+    else if (method == METHOD_BICGSTAB)
+        iterate_bicgstab(solver);
+    else
+        iterate_stationary(solver);
+    return solver->control.per_test;
+}
+
+/* ---- Driving them ---- */
+
+/* Young's optimum for Laplace's equation on a square of the longer side. */
+static double choose_relaxation(const Solver *solver)
+{
+    const double cells = fmax((double)solver->layout->nx, (double)solver->layout->ny);
+    if (solver->settings.relaxation > 0)
+        return solver->settings.relaxation;
+    return solver->settings.method == METHOD_SOR && cells > 2 ? 2 / (1 + sin(M_PI / cells)) : 1;
+}
+
+void solver_begin(Solver *solver, const double *b, double *x)
+{
+    Iteration *it = solver->control.it;
+    solver->b = b;
+    solver->x = x;
+    solver->seen = (Iteration){.relaxation = choose_relaxation(solver)};
+    device_upload(solver->device, it, &solver->seen, sizeof *it);
+    chain_and_dot(solver, NULL, 0, b, (double *)b, &it->rhs2); /* a dot product writes neither */
+    Stage room[1];
+    chain_and_test(solver, room, 0);
+    if (solver->shadow)
+        launch_stencil_residual(solver->device, extent_of(solver->layout),
+                                &(StencilArgs){.a = solver->matrix.parts.a, .x = x, .b = b, .out = solver->shadow});
+}
+
+Status solver_history(const Solver *solver, SolverHistory *history)
+{
+    history->count = (size_t)solver->seen.tests;
+    NEED(history->iterations = context_alloc(solver->ctx, 2 * history->count, sizeof(double)));
+    history->residuals = history->iterations + history->count;
+    for (size_t k = 0; k < history->count; k++)
+        history->iterations[k] = (double)k * (double)solver->control.per_test;
+    return device_download(solver->device, history->residuals, solver->control.history,
+                           history->count * sizeof(double));
+}
+
+static Status report_failure(const Solver *solver)
+{
+    enum { SHOWN = 8 };
+    SolverHistory history;
+    TRY(solver_history(solver, &history));
+    char list[2 * RHEI_NAME_SIZE] = "";
+    const size_t shown = history.count < SHOWN ? history.count : SHOWN;
+    for (size_t k = 0; k < shown; k++) {
+        const size_t at = k ? k * (history.count - 1) / (shown - 1) : 0;
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%.2g at %.0f", k ? ", " : "",
+                 history.residuals[at], history.iterations[at]);
+    }
+    return FAIL(solver->ctx, RHEI_DIVERGED,
+                "%s %s after %lld iterations, short of the tolerance %g; the residual was %s",
+                method_names[solver->settings.method],
+                solver->seen.state == SOLVE_EXHAUSTED ? "did not converge and gave up" : "broke down",
+                (long long)solver->seen.count, solver->settings.tolerance, list);
+}
+
+Status solver_iterate(Solver *solver, SolverReport *report)
+{
+    const int batch = device_info(solver->device)->is_host ? 1 : solver->multigrid ? 4 : 32;
+    for (int k = 0; k < batch && solver->seen.state == SOLVE_GOING; k++)
+        solver_queue(solver);
+    TRY(device_download(solver->device, &solver->seen, solver->control.it, sizeof solver->seen));
+    const SolveState state = solver->seen.state;
+    *report = (SolverReport){solver->seen.count, solver->seen.residual,
+                             state == SOLVE_CONVERGED
+                                 ? 1
+                                 : fmin(fmax(log(solver->seen.residual) / log(solver->settings.tolerance), 0), 0.999)};
+    return state == SOLVE_GOING || state == SOLVE_CONVERGED ? RHEI_OK : report_failure(solver);
+}

@@ -171,6 +171,14 @@ RHEI_API rhei_status rhei_compare_runs(rhei_run *a, rhei_run *b, rhei_difference
 RHEI_API rhei_status rhei_compare_folders(const char *a, const char *b, rhei_difference_handler *handler, void *user,
                                           rhei_error *error);
 
+/* ---- Small numerical methods ---- */
+
+/* Runs the task "integrate", "root", "solve" or "ode" on the keys in a case's section [calc]; an ODE also
+ * has [rates], [start] and [series]. The answer is JSON with "results", and a table in "columns" and
+ * "rows", which also comes with RHEI_DIVERGED. Release it, and the help, with free(). */
+RHEI_API rhei_status rhei_calculate(const rhei_case *problem, const char *task, char **answer, rhei_error *error);
+RHEI_API rhei_status rhei_calculate_help(char **text, rhei_error *error);
+
 /* ---- Models, back ends and benchmarks ---- */
 
 RHEI_API const char *rhei_model_name(size_t index);

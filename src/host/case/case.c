@@ -53,19 +53,13 @@ double case_number(const Case *input, const char *kind, const char *key)
 
 /* ---- Parameters ---- */
 
-static bool is_identifier(const char *name)
-{
-    static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    return !text_is_digit(name[0]) && !name[strspn(name, allowed)] && strlen(name) < LONGEST_NAME;
-}
-
 static bool is_reserved(const char *name) { return strcmp(name, "pi") == 0 || (!name[1] && strchr("xyt", name[0])); }
 
 static Status read_parameters(ValueReader *reader, const IniSection *section)
 {
     for (size_t i = 0; section && i < section->entries.count; i++) {
         const IniEntry *entry = &section->entries.items[i];
-        if (!is_identifier(entry->key) || is_reserved(entry->key)) {
+        if (!parameter_name_is_sound(entry->key) || is_reserved(entry->key)) {
             (void)REJECT(reader->ctx, entry->place,
                          "\"%.80s\" cannot name a parameter: use Latin letters, digits and _, and not x, y, t or pi",
                          entry->key);
@@ -77,7 +71,7 @@ static Status read_parameters(ValueReader *reader, const IniSection *section)
         Parameter *parameter = LIST_ADD(reader->ctx, reader->parameters);
         NEED(parameter);
         const bool plain = sound && value.has_unit && !value.expression && !strpbrk(entry->text, "[;");
-        *parameter = (Parameter){entry->key, sound ? value.numbers[0] : (double)NAN, plain ? entry->text : NULL};
+        *parameter = (Parameter){entry->key, sound ? value.numbers[0] : (double)NAN, plain ? entry->text : NULL, NULL};
     }
     return RHEI_OK;
 }
@@ -97,7 +91,7 @@ static void reject_key(Context *ctx, Schema schema, const Section *section, cons
     Suggestion suggestion = {.word = entry->key};
     for (const KeySpec *key = section->spec->keys; key->name; key++)
         suggestion_offer(&suggestion, key->name);
-    char elsewhere[RHEI_NAME_SIZE] = "; `rhei help MODEL` lists the keys";
+    char elsewhere[RHEI_NAME_SIZE] = "; `rhei help` leads to the keys";
     while (*schema && !find_key(*schema, entry->key))
         schema++;
     if (*schema)

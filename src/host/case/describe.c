@@ -13,7 +13,8 @@ static void print_choices(FILE *out, const KeySpec *key)
 
 static void print_function(FILE *out, const KeySpec *key)
 {
-    fprintf(out, "number, table%s or expression of", key->variables & OF_X ? ", raster" : "");
+    fprintf(out, "number, table%s or expression of",
+            (key->variables & OF_X) && (key->variables & OF_Y) ? ", raster" : "");
     for (int v = 0; v < VAR_COUNT; v++)
         if (key->variables & (1U << v))
             fprintf(out, " %s", variable_name((Variable)v));
@@ -53,6 +54,16 @@ static void print_form(FILE *out, const KeySpec *key)
         fprintf(out, "; default %s", key->fallback);
 }
 
+void describe_keys(FILE *out, const SectionSpec *spec)
+{
+    fprintf(out, "  %s\n", spec->help);
+    for (const KeySpec *key = spec->keys; key && key->name; key++) {
+        fprintf(out, "  %-14s %s\n  %-14s (", key->name, key->help, "");
+        print_form(out, key);
+        fputs(")\n", out);
+    }
+}
+
 void describe_schema(FILE *out, Schema schema)
 {
     for (; *schema; schema++) {
@@ -60,12 +71,8 @@ void describe_schema(FILE *out, Schema schema)
         fprintf(out, "\n[%s%s]", spec->kind, spec->naming == NAMED ? ".NAME" : "");
         if (spec->naming == MAYBE_NAMED)
             fprintf(out, ", [%s.NAME]", spec->kind);
-        fprintf(out, "\n  %s\n", spec->help);
-        for (const KeySpec *key = spec->keys; key && key->name; key++) {
-            fprintf(out, "  %-14s %s\n  %-14s (", key->name, key->help, "");
-            print_form(out, key);
-            fputs(")\n", out);
-        }
+        fputc('\n', out);
+        describe_keys(out, spec);
     }
 }
 

@@ -7,6 +7,8 @@
 
 #include <stdio.h>
 
+void describe_keys(FILE *out, const SectionSpec *spec);
+
 /* Every section and key, with its form, unit, range and default. */
 void describe_schema(FILE *out, Schema schema);
 

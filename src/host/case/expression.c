@@ -1,5 +1,6 @@
 #include "case/expression.h"
 
+#include "case/ini.h"
 #include "core/text.h"
 
 #include <muParserDLL.h>
@@ -9,6 +10,20 @@ const char *variable_name(Variable variable)
 {
     static const char *const names[VAR_COUNT] = {"x", "y", "z", "t"};
     return names[variable];
+}
+
+bool parameter_name_is_sound(const char *name)
+{
+    static const char allowed[] = "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    return name[0] && !text_is_digit(name[0]) && !name[strspn(name, allowed)] && strlen(name) < LONGEST_NAME;
+}
+
+const Parameter *parameter_find(const Parameters *parameters, const char *name)
+{
+    for (size_t i = 0; i < parameters->count; i++)
+        if (strcmp(name, parameters->items[i].name) == 0)
+            return &parameters->items[i];
+    return NULL;
 }
 
 static void release_parser(void *parser) { mupRelease(parser); }
@@ -49,12 +64,13 @@ static Status reject_name(Context *ctx, const char *name, const Parameters *para
 static Status bind_name(Context *ctx, Expression *expression, const char *name, const Parameters *parameters,
                         unsigned allowed, Place place, const char *what)
 {
-    for (size_t i = 0; i < parameters->count; i++) {
-        if (strcmp(name, parameters->items[i].name) != 0)
-            continue;
-        mupDefineConst(expression->parser, name, parameters->items[i].value);
-        return isnan(parameters->items[i].value) ? RHEI_BAD_INPUT : RHEI_OK; /* reported on its own line */
-    }
+    const Parameter *parameter = parameter_find(parameters, name);
+    if (parameter && parameter->variable)
+        mupDefineVar(expression->parser, name, parameter->variable);
+    else if (parameter)
+        mupDefineConst(expression->parser, name, parameter->value);
+    if (parameter)
+        return isnan(parameter->value) ? RHEI_BAD_INPUT : RHEI_OK; /* reported on its own line */
     for (int v = 0; v < VAR_COUNT; v++) {
         if (!(allowed & (1U << v)) || strcmp(name, variable_name((Variable)v)) != 0)
             continue;

@@ -11,6 +11,7 @@ typedef struct {
     const char *name;
     double value;     /* in SI units; NaN if its own line has a mistake */
     const char *text; /* as written, if that has a unit */
+    double *variable; /* if set, it is read from here at each evaluation */
 } Parameter;
 
 typedef LIST_OF(Parameter) Parameters;
@@ -20,6 +21,9 @@ typedef struct {
     unsigned uses; /* OF_X, ... */
     double variables[VAR_COUNT];
 } Expression;
+
+bool parameter_name_is_sound(const char *name);
+const Parameter *parameter_find(const Parameters *parameters, const char *name);
 
 const char *variable_name(Variable variable);
 

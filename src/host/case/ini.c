@@ -15,12 +15,19 @@ IniSection *ini_section(const Ini *ini, const char *kind, const char *name)
     return NULL;
 }
 
+/* Formulas tell S from s. */
+static bool names_variables(const IniSection *section)
+{
+    return text_equal(section->kind, "parameters") || text_equal(section->kind, "rates") ||
+           text_equal(section->kind, "start") || text_equal(section->kind, "series");
+}
+
 IniEntry *ini_entry(const IniSection *section, const char *key)
 {
     for (size_t i = 0; section && i < section->entries.count; i++) {
         IniEntry *entry = &section->entries.items[i];
-        /* Formulas tell S from s. */
-        if (text_equal(section->kind, "parameters") ? strcmp(key, entry->key) == 0 : text_equal(key, entry->key))
+
+        if (names_variables(section) ? strcmp(key, entry->key) == 0 : text_equal(key, entry->key))
             return entry;
     }
     return NULL;

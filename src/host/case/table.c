@@ -139,9 +139,9 @@ Status table_read(Context *ctx, Units *units, const TableRequest *request, Table
     return check_order(ctx, table);
 }
 
-double table_at(const Table *table, double at)
+static size_t first_beyond(const Table *table, double at)
 {
-    size_t after = 0; /* becomes the first row beyond `at` */
+    size_t after = 0;
     for (size_t end = table->count; after < end;) {
         const size_t middle = (after + end) / 2;
         if (table->rows[middle].at <= at)
@@ -149,6 +149,18 @@ double table_at(const Table *table, double at)
         else
             end = middle;
     }
+    return after;
+}
+
+double table_next(const Table *table, double at)
+{
+    const size_t after = first_beyond(table, at);
+    return after < table->count ? table->rows[after].at : HUGE_VAL;
+}
+
+double table_at(const Table *table, double at)
+{
+    const size_t after = first_beyond(table, at);
     if (after == 0 || after == table->count)
         return table->rows[after ? after - 1 : 0].value;
     const TableRow a = table->rows[after - 1], b = table->rows[after];

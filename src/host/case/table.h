@@ -30,4 +30,7 @@ Status table_read(Context *ctx, Units *units, const TableRequest *request, Table
 /* Linear between rows, and constant beyond the ends. */
 double table_at(const Table *table, double at);
 
+/* The place of the first row beyond `at`; infinity if there is none. */
+double table_next(const Table *table, double at);
+
 #endif

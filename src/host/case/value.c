@@ -66,10 +66,8 @@ static char *next_item(char **rest)
 /* A parameter alone stands for its text, so that its unit is checked against the key's. */
 static const char *expanded(const ValueReader *reader, const char *text)
 {
-    for (size_t i = 0; i < reader->parameters.count; i++)
-        if (reader->parameters.items[i].text && strcmp(text, reader->parameters.items[i].name) == 0)
-            return reader->parameters.items[i].text;
-    return text;
+    const Parameter *parameter = parameter_find(&reader->parameters, text);
+    return parameter && parameter->text ? parameter->text : text;
 }
 
 /* ---- Numbers and expressions ---- */
@@ -248,7 +246,7 @@ static Status read_file(ValueReader *reader, char *text, const char *unit, Value
     value->has_unit = unit != NULL;
     if (key->type == KEY_FUNCTION && extension && is_table(value->path, extension))
         return read_table(reader, unit, value);
-    if (key->type == KEY_FUNCTION && !(key->variables & OF_X))
+    if (key->type == KEY_FUNCTION && (key->variables & (OF_X | OF_Y)) != (OF_X | OF_Y))
         return REJECT(reader->ctx, value->place, "%s takes a table in a .csv file, not \"%s\"", key->name, value->path);
     value->kind = VALUE_RASTER;
     value->uses = OF_X | OF_Y;

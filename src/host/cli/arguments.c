@@ -18,6 +18,7 @@ static const Option options[] = {
     {"--tolerance", "X", "largest difference that passes; by default 1e-10", FLAG_TOLERANCE},
     {"--out", "DIR", "folder of the output; by default out/ and the case's name", FLAG_OUT},
     {"--json", NULL, "print JSON, and nothing else, on standard output", FLAG_JSON},
+    {"--table", NULL, "also print the table of samples, iterations or steps", FLAG_TABLE},
     {"--quiet", NULL, "print no progress and no notes", FLAG_QUIET},
     {"--help", NULL, "print this", FLAG_HELP},
     {0},
@@ -30,6 +31,10 @@ void print_usage(FILE *out, const Command *command)
     for (const Option *option = options; option->name; option++)
         if (option->flag & command->flags)
             fprintf(out, "  %-11s %-18s %s\n", option->name, option->value ? option->value : "", option->help);
+    char *tasks = NULL;
+    if (command->run == command_calc && rhei_calculate_help(&tasks, NULL) == RHEI_OK)
+        fputs(tasks, out);
+    free(tasks);
 }
 
 static rhei_status take_value(Flag flag, char *value, Arguments *arguments)

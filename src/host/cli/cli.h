@@ -16,7 +16,8 @@ typedef enum {
     FLAG_OUT = 1 << 5,
     FLAG_BACKENDS = 1 << 6,
     FLAG_TOLERANCE = 1 << 7,
-    FLAG_HELP = 1 << 8
+    FLAG_TABLE = 1 << 8,
+    FLAG_HELP = 1 << 9
 } Flag;
 
 typedef struct {
@@ -58,6 +59,8 @@ json_t *json_text(const char *text);
 
 rhei_options run_options(const Arguments *arguments);
 
+rhei_status apply_settings(rhei_case *problem, const Arguments *arguments, rhei_error *error);
+
 /* Applies --set, and sets the case up; takes the case over. */
 rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run,
                        rhei_error *error);
@@ -84,6 +87,7 @@ rhei_status command_check(const Arguments *arguments);
 rhei_status command_compare(const Arguments *arguments);
 rhei_status command_verify(const Arguments *arguments);
 rhei_status command_bench(const Arguments *arguments);
+rhei_status command_calc(const Arguments *arguments);
 rhei_status command_devices(const Arguments *arguments);
 rhei_status command_help(const Arguments *arguments);
 rhei_status command_new(const Arguments *arguments);

@@ -66,12 +66,18 @@ static rhei_status apply_setting(rhei_case *problem, char *setting, rhei_error *
     return status;
 }
 
-rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run,
-                       rhei_error *error)
+rhei_status apply_settings(rhei_case *problem, const Arguments *arguments, rhei_error *error)
 {
     rhei_status status = RHEI_OK;
     for (int i = 0; status == RHEI_OK && i < arguments->setting_count; i++)
         status = apply_setting(problem, arguments->settings[i], error);
+    return status;
+}
+
+rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhei_options *options, rhei_run **run,
+                       rhei_error *error)
+{
+    rhei_status status = apply_settings(problem, arguments, error);
     if (status == RHEI_OK)
         status = rhei_run_create(problem, options, run, error);
     rhei_case_destroy(problem);

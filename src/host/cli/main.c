@@ -17,6 +17,8 @@ static const Command commands[] = {
      RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
     {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX,
      command_bench},
+    {"calc", "TASK KEY=VALUE...", "integrate, root, solve or ode: the small numerical methods",
+     FLAG_SET | FLAG_JSON | FLAG_TABLE, 1, INT_MAX, command_calc},
     {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, command_devices},
     {"help", "[MODEL | COMMAND]", "explain a model's keys, or a command", 0, 0, 1, command_help},
     {"new", "MODEL", "print a case to start from", 0, 1, 1, command_new},

@@ -9,9 +9,8 @@ static Status stretch_axis(Context *ctx, const Value *spacing, Variable variable
 {
     if (!spacing)
         return RHEI_OK;
-    if (!edges || spacing->kind == VALUE_RASTER)
-        return REJECT(ctx, spacing->place, "%s takes an expression or a table of %s, on a grid that has that axis",
-                      spacing->key->name, variable_name(variable));
+    if (!edges)
+        return REJECT(ctx, spacing->place, "%s needs a grid that has %s", spacing->key->name, variable_name(variable));
     const double low = edges->numbers[0], span = edges->numbers[1] - low;
     double *faces = context_alloc(ctx, (size_t)count + 1, sizeof *faces);
     NEED(*stretched = faces);

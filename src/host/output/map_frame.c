@@ -95,7 +95,7 @@ static void draw_colour_bar(cairo_t *page, const ColourBar *scale, Frame bar, co
         draw_bar_tick(page, scale, bar, value, label);
         value = round_below(0.9 * value);
     }
-    canvas_upright_text(page, bar.left + RIGHT - 38, bar.top + bar.height / 2, name);
+    canvas_upright_text(page, bar.left + RIGHT - 52, bar.top + bar.height / 2, name);
 }
 
 static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Marker *marker)

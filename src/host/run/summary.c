@@ -1,14 +1,11 @@
 /* summary.json */
 #include "output/files.h"
+#include "output/json.h"
 #include "run/run.h"
 
-#include <jansson.h>
 #include <stdlib.h>
 
 enum { SUMMARY_FORMAT = 1 };
-
-/* JSON has no NaN. */
-static json_t *number(double value) { return isfinite(value) ? json_real(value) : json_null(); }
 
 static json_t *text_list(const Messages *messages)
 {
@@ -23,7 +20,7 @@ static json_t *result_table(const Results *results)
     json_t *table = json_object();
     for (size_t i = 0; i < results->list.count; i++)
         if (!results->list.items[i].probe)
-            json_object_set_new(table, results->list.items[i].name, number(results->list.items[i].value));
+            json_object_set_new(table, results->list.items[i].name, number_json(results->list.items[i].value));
     return table;
 }
 
@@ -36,7 +33,7 @@ static json_t *probe_table(const Results *results)
             continue;
         if (!json_object_get(table, result->probe))
             json_object_set_new(table, result->probe, json_object());
-        json_object_set_new(json_object_get(table, result->probe), result->short_name, number(result->value));
+        json_object_set_new(json_object_get(table, result->probe), result->short_name, number_json(result->value));
     }
     return table;
 }
@@ -46,8 +43,9 @@ static json_t *expectation_list(const rhei_run *run)
     json_t *list = json_array();
     rhei_expectation found;
     for (size_t i = 0; rhei_run_expectation(run, i, &found); i++)
-        json_array_append_new(list, json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value",
-                                              number(found.value), "met", found.met && run->outcome == RUN_FINISHED));
+        json_array_append_new(list,
+                              json_pack("{ss ss so sb}", "name", found.name, "wanted", found.wanted, "value",
+                                        number_json(found.value), "met", found.met && run->outcome == RUN_FINISHED));
     return list;
 }
 
@@ -69,7 +67,7 @@ static json_t *compose(const rhei_run *run)
         "grid", "nx", (json_int_t)info->nx, "ny", (json_int_t)info->ny, "dx", run->grid.dx, "dy", run->grid.dy,
         "steps", (json_int_t)info->progress.steps, "time", info->progress.time,
         "seconds", "setup", info->setup_seconds, "solve", info->solve_seconds, "output", info->output_seconds,
-        "cell_updates_per_second", number(updates / info->solve_seconds),
+        "cell_updates_per_second", number_json(updates / info->solve_seconds),
         "results", result_table(&run->results), "probes", probe_table(&run->results),
         "expectations", expectation_list(run), "files", text_list(&run->files),
         "notes", text_list(&run->ctx.notes), "warnings", text_list(&run->ctx.warnings));

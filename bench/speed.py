@@ -29,11 +29,12 @@ def show(label: str, values: list[float], target: str = "") -> None:
 
 def compare_speed(folder: Path, rounds: int) -> None:
     """The runs take turns, so that each ratio is of times under the same load."""
-    peer, one, two, dry = [], [], [], []
+    peer, one, two, uneven, dry = [], [], [], [], []
     for _ in range(rounds):
         peer.append(clawpack_seconds(folder))
         one.append(ours(folder, 1))
         two.append(ours(folder, 2))
+        uneven.append(ours(folder, 1, "grid.bed=0*x"))  # an expression switches the terms of the bed on
         dry.append(ours(folder, 1, "initial.depth=0", "expect.min_depth=", "time.max_step=0.002"))
     rates = [run.summary["cell_updates_per_second"] for run in one]
     print(f"{one[0].summary['device']}; median and range of {rounds} rounds")
@@ -41,6 +42,7 @@ def compare_speed(folder: Path, rounds: int) -> None:
     show("rhei on one thread, s per simulated s", [run.solve_seconds / END for run in one])
     show("rhei on one thread, million cell updates per s", [1e-6 * rate for rate in rates])
     show("times as fast as Clawpack", [p / r.solve_seconds for p, r in zip(peer, one, strict=True)], "target: 3")
+    show("  with the terms of an uneven bed on", [p / r.solve_seconds for p, r in zip(peer, uneven, strict=True)])
     show(
         "two threads over one",
         [a.solve_seconds / b.solve_seconds for a, b in zip(one, two, strict=True)],

@@ -43,6 +43,7 @@ void check_backend(const std::string &backend, int threads)
     const std::map<std::string, Problem> problems = {
         {"every feature", everything(67, 31)},
         {"no friction", everything(31, 15).with({{"physics.manning", "0"}})},
+        {"a level bed", everything(31, 15).with({{"physics.manning", "0"}, {"grid.bed", "0.5"}})},
         {"N x 1", line(true)},
         {"1 x N", line(false)},
         {"one cell", pond().with({{"grid.cells", "1, 1"}, {"rain.rate", "1e-4"}, {"boundary.type", "free-fall"}})},

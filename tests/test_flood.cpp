@@ -233,6 +233,12 @@ TEST_CASE("probes and sections do not change the solution")
             .field("depth"));
 }
 
+TEST_CASE("leaving out the terms of an uneven bed changes nothing on a level one")
+{
+    const Problem level = from_file(source("tests/data/everything.ini")).with({{"physics.manning", "0"}});
+    require_agreement(level.with({{"grid.bed", "0.5"}}), level.with({{"grid.bed", "0.5 + 0*x"}}), 0);
+}
+
 TEST_CASE("a diverging run says where and when")
 {
     const auto [u, cause] = GENERATE(table<std::string, std::string>({{"1e308", "not finite"}, {"1e9", "min_step"}}));

@@ -33,15 +33,15 @@ KERNEL_FN SwPoint point_at(const StencilRows *rows, const VelocityRow *velocity,
     return point;
 }
 
-KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, bool friction, int64_t i, PredictionRow *out)
+KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, SwTerms terms, int64_t i, PredictionRow *out)
 {
     const SwStencil stencil = {point_at(rows, rows->centre, i, 0), point_at(rows, rows->centre, i - 1, 0),
                                point_at(rows, rows->centre, i + 1, 0), point_at(rows, rows->south, i, -rows->stride),
                                point_at(rows, rows->north, i, rows->stride)};
-    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], friction ? rows->manning[i] : 0, friction));
+    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], rows->manning[i], terms));
 }
 
-KERNEL_FN void predict_span(SwScales k, StencilRows rows, bool friction, Span span, PredictionRow *out)
+KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, Span span, PredictionRow *out)
 {
     enum { CHUNK = 32, LINE = 64 / sizeof(real) };
     span = whole_vectors(span);
@@ -52,48 +52,54 @@ KERNEL_FN void predict_span(SwScales k, StencilRows rows, bool friction, Span sp
         const int64_t end = first + CHUNK < span.last ? first + CHUNK : span.last;
 #pragma omp simd
         for (int64_t i = first; i < end; i++)
-            predict_at(&k, &rows, friction, i, out);
+            predict_at(&k, &rows, terms, i, out);
     }
 }
 
-VECTORISED void row_predict(const SwScales *scales, const StencilRows *rows, bool friction, Span span,
+VECTORISED void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, Span span,
                             PredictionRow *out)
 {
-    if (friction)
-        predict_span(*scales, *rows, true, span, out);
+    if (terms == SW_FRICTION)
+        predict_span(*scales, *rows, SW_FRICTION, span, out);
+    else if (terms == SW_UNEVEN_BED)
+        predict_span(*scales, *rows, SW_UNEVEN_BED, span, out);
     else
-        predict_span(*scales, *rows, false, span, out);
+        predict_span(*scales, *rows, SW_LEVEL_BED, span, out);
 }
 
-KERNEL_FN void flux_at(real gravity, const FaceRows *rows, bool friction, int64_t left, int64_t i, FluxRow *out)
+KERNEL_FN void flux_at(real gravity, const FaceRows *rows, SwTerms terms, int64_t left, int64_t i, FluxRow *out)
 {
     flux_put(out, i,
              sw_flux(gravity, edge_get(rows->left, left), edge_get(rows->right, i),
-                     rows->right_bed[i] - rows->left_bed[left], friction));
+                     rows->right_bed[i] - rows->left_bed[left], terms));
 }
 
-KERNEL_FN void flux_span(real gravity, FaceRows rows, bool friction, int shift, Span span, FluxRow *out)
+KERNEL_FN void flux_span(real gravity, FaceRows rows, SwTerms terms, int shift, Span span, FluxRow *out)
 {
     span = whole_vectors(span);
 #pragma omp simd
     for (int64_t i = span.first; i < span.last; i++)
-        flux_at(gravity, &rows, friction, i - shift, i, out);
+        flux_at(gravity, &rows, terms, i - shift, i, out);
 }
 
-VECTORISED void row_x_fluxes(real gravity, const FaceRows *rows, bool friction, Span span, FluxRow *out)
+VECTORISED void row_x_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out)
 {
-    if (friction)
-        flux_span(gravity, *rows, true, 1, span, out);
+    if (terms == SW_FRICTION)
+        flux_span(gravity, *rows, SW_FRICTION, 1, span, out);
+    else if (terms == SW_UNEVEN_BED)
+        flux_span(gravity, *rows, SW_UNEVEN_BED, 1, span, out);
     else
-        flux_span(gravity, *rows, false, 1, span, out);
+        flux_span(gravity, *rows, SW_LEVEL_BED, 1, span, out);
 }
 
-VECTORISED void row_y_fluxes(real gravity, const FaceRows *rows, bool friction, Span span, FluxRow *out)
+VECTORISED void row_y_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out)
 {
-    if (friction)
-        flux_span(gravity, *rows, true, 0, span, out);
+    if (terms == SW_FRICTION)
+        flux_span(gravity, *rows, SW_FRICTION, 0, span, out);
+    else if (terms == SW_UNEVEN_BED)
+        flux_span(gravity, *rows, SW_UNEVEN_BED, 0, span, out);
     else
-        flux_span(gravity, *rows, false, 0, span, out);
+        flux_span(gravity, *rows, SW_LEVEL_BED, 0, span, out);
 }
 
 KERNEL_FN void advance_at(const SwScales *k, const BalanceRows *rows, SwState old, int64_t i, SwState next)

@@ -118,9 +118,9 @@ typedef struct {
 } BalanceRows;
 
 void row_velocities(SwState state, Span span, VelocityRow *out);
-void row_predict(const SwScales *scales, const StencilRows *rows, bool friction, Span span, PredictionRow *out);
-void row_x_fluxes(real gravity, const FaceRows *rows, bool friction, Span span, FluxRow *out);
-void row_y_fluxes(real gravity, const FaceRows *rows, bool friction, Span span, FluxRow *out);
+void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, Span span, PredictionRow *out);
+void row_x_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
+void row_y_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
 void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next);
 void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, real *soaked, Span span,
                     SwState state);

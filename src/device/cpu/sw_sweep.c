@@ -178,7 +178,7 @@ static void predict_row(const Block *block, int row, Span span)
                               &b->velocity[(row + 2) % 3],
                               &b->velocity[(row + 3) % 3],
                               &b->velocity[(row + 4) % 3]};
-    row_predict(&block->plan->scales, &rows, f->friction, span, out);
+    row_predict(&block->plan->scales, &rows, f->terms, span, out);
     for (int k = 0; k < edges->count; k++)
         prediction_put(out, edges->at[k], sw_predict_at(f, block->plan, base + edges->at[k]));
 }
@@ -207,7 +207,7 @@ static void cross_south_faces(const Block *block, int row, Span span)
     FluxRow *out = &b->y_flux[row & 1];
     const FaceRows rows = {&b->prediction[~row & 1].y.ahead, &b->prediction[row & 1].y.back,
                            block->f->bed + row_base(block, row - 1), block->f->bed + row_base(block, row)};
-    row_y_fluxes(block->plan->scales.gravity, &rows, block->f->friction, span, out);
+    row_y_fluxes(block->plan->scales.gravity, &rows, block->f->terms, span, out);
     mend_fluxes(block, row - 1, SIDE_NORTH, span, out);
     mend_fluxes(block, row, SIDE_SOUTH, span, out);
 }
@@ -217,7 +217,7 @@ static void cross_x_faces(const Block *block, int row, Span span)
     Buffers *b = block->buffers;
     const real *bed = block->f->bed + row_base(block, row);
     const FaceRows rows = {&b->prediction[row & 1].x.ahead, &b->prediction[row & 1].x.back, bed, bed};
-    row_x_fluxes(block->plan->scales.gravity, &rows, block->f->friction, (Span){span.first, span.last + 1}, &b->x_flux);
+    row_x_fluxes(block->plan->scales.gravity, &rows, block->f->terms, (Span){span.first, span.last + 1}, &b->x_flux);
     mend_fluxes(block, row, SIDE_WEST, span, &b->x_flux);
     mend_fluxes(block, row, SIDE_EAST, span, &b->x_flux);
 }
@@ -236,7 +236,7 @@ static void update_run(const Block *block, int row, Span run)
     if (f->soaked)
         row_infiltrate(k, coefficient_row(f->conductivity, &b->conductivity, base),
                        coefficient_row(f->suction, &b->suction, base), f->soaked + base, run, next);
-    if (f->friction)
+    if (f->terms == SW_FRICTION)
         row_resist(k, coefficient_row(f->manning, &b->manning, base), run, next);
     row_record(f, block->plan, base, run, &b->extremes);
 }

@@ -114,7 +114,7 @@ template <Side BACK> KERNEL_FN SwOutflow exchange(const SwFields &f, Shared &sha
     SwFlux ahead = {0, 0, 0, 0};
     if (seat.x >= dy && seat.x <= TILE_X && seat.y >= dx && seat.y <= TILE_Y) {
         const real rise = point_get(shared, seat.x + dx, seat.y + dy).z - point_get(shared, seat.x, seat.y).z;
-        ahead = sw_flux(shared.plan.scales.gravity, axis.ahead, posted_edge(shared, next), rise, f.friction);
+        ahead = sw_flux(shared.plan.scales.gravity, axis.ahead, posted_edge(shared, next), rise, f.terms);
         post_flux(shared, next, ahead);
     }
     ahead = mended(f, shared, seat, side_opposite(BACK), axis.ahead, ahead);

@@ -124,9 +124,9 @@ KERNEL_FN SwFlux sw_boundary_flux(const SwFields *f, real gravity, int64_t cell,
     const real outward = side_is_ahead(side) ? 1 : -1;
     inside.u *= outward;
     const real q = boundary->kind == SW_INFLOW ? sw_inflow_at(f, boundary, cell, side) : 0;
-    const SwFlux out = q > 0
-                           ? sw_inflow_flux(gravity, inside, q, boundary->depth)
-                           : sw_flux(gravity, inside, sw_outer_edge(gravity, boundary, inside, f->bed[cell]), 0, false);
+    const SwFlux out =
+        q > 0 ? sw_inflow_flux(gravity, inside, q, boundary->depth)
+              : sw_flux(gravity, inside, sw_outer_edge(gravity, boundary, inside, f->bed[cell]), 0, SW_LEVEL_BED);
     const SwFlux flux = {outward * out.mass, out.left, out.left, outward * out.shear};
     return flux;
 }

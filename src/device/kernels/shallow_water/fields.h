@@ -58,7 +58,7 @@ typedef struct {
     SwState even, odd; /* a step reads one and writes the other */
     const real *bed;
     const SwMark *marks;
-    bool friction;
+    SwTerms terms;
     Coefficient manning, conductivity, suction, rain_pattern;
     real *soaked; /* m taken by the ground; NULL without infiltration */
     SwHistory history;

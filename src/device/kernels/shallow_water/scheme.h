@@ -6,7 +6,7 @@
  *
  * MUSCL-Hancock with an HLL flux, on the hydrostatic reconstruction of Chen and Noelle (2017). The
  * level is never formed, only its differences. Sums are grouped so that a mirrored or transposed problem
- * meets the same roundings. Nothing branches but on `friction`, so loops over these functions vectorise.
+ * meets the same roundings. Nothing branches but on `terms`, so loops over these functions vectorise.
  */
 #ifndef RHEI_KERNELS_SW_SCHEME_H
 #define RHEI_KERNELS_SW_SCHEME_H
@@ -15,6 +15,9 @@
 
 #define SW_DRY REAL(1e-6)   /* m: a cell with no more than this keeps its water, at rest */
 #define SW_TINY REAL(1e-20) /* keeps 0/0 out of dry faces */
+
+/* The terms that a run needs; each includes those before it. One that is left out would come to 0. */
+typedef enum { SW_LEVEL_BED, SW_UNEVEN_BED, SW_FRICTION } SwTerms;
 
 /* What is the same for all cells during a step. */
 typedef struct {
@@ -103,14 +106,19 @@ KERNEL_FN real sw_limit(real a, real b)
     return real_clamp(REAL(0.25) * (a + b), real_min(real_max(a, b), 0), real_max(real_min(a, b), 0));
 }
 
-KERNEL_FN SwSlopes sw_slopes(SwPoint back, SwPoint centre, SwPoint ahead)
+KERNEL_FN SwSlopes sw_slopes(SwPoint back, SwPoint centre, SwPoint ahead, SwTerms terms)
 {
     const real h_back = centre.h - back.h, h_ahead = ahead.h - centre.h;
     const real z_back = centre.z - back.z, z_ahead = ahead.z - centre.z;
     const real depth = sw_limit(h_back, h_ahead);
-    SwSlopes d;
-    d.u = sw_limit(centre.u - back.u, ahead.u - centre.u);
-    d.v = sw_limit(centre.v - back.v, ahead.v - centre.v);
+    SwSlopes d = {depth,
+                  sw_limit(centre.u - back.u, ahead.u - centre.u),
+                  sw_limit(centre.v - back.v, ahead.v - centre.v),
+                  0,
+                  depth,
+                  depth};
+    if (terms == SW_LEVEL_BED)
+        return d;
     d.drive = sw_limit(z_back + h_back, z_ahead + h_ahead);
 
     /* On rough ground the limited levels of two cells can cross by metres and dam a thin film. Keep the
@@ -145,11 +153,11 @@ KERNEL_FN SwAxis sw_axis(real gravity, SwMidstep mid, SwSlopes d, real wet)
 }
 
 /* `supply` is rain and sources in m/s. */
-KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, bool friction)
+KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, SwTerms terms)
 {
     const SwPoint c = s.centre;
-    const SwSlopes x = sw_slopes(s.west, c, s.east);
-    const SwSlopes y = sw_slopes(sw_turned(s.south), sw_turned(c), sw_turned(s.north));
+    const SwSlopes x = sw_slopes(s.west, c, s.east, terms);
+    const SwSlopes y = sw_slopes(sw_turned(s.south), sw_turned(c), sw_turned(s.north), terms);
     const real g = k->gravity, wet = sw_is_dry(c.h) ? 0 : 1, depth = real_max(c.h, SW_DRY);
 
     const real drained = k->rx * (c.u * x.h + c.h * x.u) + k->ry * (c.v * y.h + c.h * y.u);
@@ -157,7 +165,7 @@ KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, r
     real u = wet * (c.u - (k->rx * (c.u * x.u + g * x.drive) + k->ry * c.v * y.v));
     real v = wet * (c.v - (k->ry * (c.v * y.u + g * y.drive) + k->rx * c.u * x.v));
     real slope_per_speed = 0;
-    if (friction) {
+    if (terms == SW_FRICTION) {
         const real root = inverse_cbrt(depth), scaled = manning * root * root;
         const real drag = scaled * scaled * real_sqrt(u * u + v * v);
         const real kept = 2 / (1 + real_sqrt(1 + 2 * k->dt * g * drag));
@@ -180,11 +188,13 @@ KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, r
 /* ---- Faces ---- */
 
 /* `rise` is the bed of the right cell above that of the left, at their centres. */
-KERNEL_FN SwFlux sw_flux(real gravity, SwEdge left, SwEdge right, real rise, bool friction)
+KERNEL_FN SwFlux sw_flux(real gravity, SwEdge left, SwEdge right, real rise, SwTerms terms)
 {
+    const bool level = terms == SW_LEVEL_BED;
     const real step = rise + (right.dz - left.dz);
     const real up = real_max(step, 0), down = up - step;
-    const real h_left = real_max(left.h - up, 0), h_right = real_max(right.h - down, 0);
+    const real h_left = level ? left.h : real_max(left.h - up, 0),
+               h_right = level ? right.h : real_max(right.h - down, 0);
     const real c_left = real_sqrt(gravity * h_left), c_right = real_sqrt(gravity * h_right);
     const real slow = real_min(real_min(left.u - c_left, right.u - c_right), 0);
     const real fast = real_max(real_max(left.u + c_left, right.u + c_right), 0);
@@ -193,7 +203,7 @@ KERNEL_FN SwFlux sw_flux(real gravity, SwEdge left, SwEdge right, real rise, boo
     const real m_left = w_left * h_left * (left.u - slow), m_right = w_right * h_right * (fast - right.u);
 
     real mass = m_left + m_right;
-    if (friction) {
+    if (terms == SW_FRICTION) {
         /* Where friction rules, HLL would pass about h c / 2 over every bed step whatever n is. Blend
          * towards the upwind flux. */
         const real loss = 4 * real_max(real_max(left.loss, right.loss), 0);
@@ -205,7 +215,8 @@ KERNEL_FN SwFlux sw_flux(real gravity, SwEdge left, SwEdge right, real rise, boo
 
     /* HLL's pressure, less each side's own. A film that falls over a step is pushed by the whole drop. */
     const real jump = REAL(0.5) * (h_left - h_right) * (h_left + h_right);
-    const real fall_left = left.h * real_max(down - right.h, 0), fall_right = right.h * real_max(up - left.h, 0);
+    const real fall_left = level ? 0 : left.h * real_max(down - right.h, 0);
+    const real fall_right = level ? 0 : right.h * real_max(up - left.h, 0);
     const SwFlux flux = {capped, carried + gravity * (w_right * jump - fall_left),
                          carried + gravity * (w_left * jump - fall_right), capped * (mass > 0 ? left.v : right.v)};
     return flux;

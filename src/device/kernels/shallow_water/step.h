@@ -17,7 +17,7 @@ KERNEL_FN SwPrediction sw_predict_cell(const SwFields *f, const SwPlan *plan, in
     if (mark & SW_EDGE)
         stencil = sw_add_ghosts(f, cell, stencil);
     return sw_predict(&plan->scales, stencil, sw_supply(f, plan, cell, mark), coefficient_at(f->manning, cell),
-                      f->friction);
+                      f->terms);
 }
 
 /* What sw_predict gives for a dry cell. */
@@ -55,7 +55,7 @@ KERNEL_FN SwFlux sw_flux_at(const SwFields *f, const SwPlan *plan, int64_t cell,
     const SwEdge other = sw_edge(sw_predict_at(f, plan, neighbour), side_opposite(side));
     const real rise = f->bed[neighbour] - f->bed[cell];
     const bool ahead = side_is_ahead(side);
-    return sw_flux(gravity, ahead ? own : other, ahead ? other : own, ahead ? rise : -rise, f->friction);
+    return sw_flux(gravity, ahead ? own : other, ahead ? other : own, ahead ? rise : -rise, f->terms);
 }
 
 /* The records below take the state at `time`. These two compare it with the greatest depth so far, so
@@ -104,7 +104,7 @@ KERNEL_FN SwCell sw_update(const SwFields *f, const SwPlan *plan, int64_t cell, 
     if (f->soaked)
         now = sw_infiltrate(k, now, coefficient_at(f->conductivity, cell), coefficient_at(f->suction, cell),
                             &f->soaked[cell]);
-    return f->friction ? sw_resist(k, now, coefficient_at(f->manning, cell)) : now;
+    return f->terms == SW_FRICTION ? sw_resist(k, now, coefficient_at(f->manning, cell)) : now;
 }
 
 KERNEL_FN SwOutflow sw_outflow_at(const SwFields *f, const SwPlan *plan, int64_t cell, Side back, SwAxis axis)

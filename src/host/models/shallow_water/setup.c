@@ -39,7 +39,9 @@ static Status read_friction_and_boundaries(Builder *b)
     SwFields *f = &b->flood->args.fields;
     const Value *manning = case_value(b->input, "physics", "manning");
     (void)read_coefficient(b, "physics", "manning", &f->manning);
-    f->friction = f->manning.cells || f->manning.uniform > 0;
+    const Value *bed = case_value(b->input, "grid", "bed");
+    const bool uneven = b->sampling.grid->terrain || (bed && bed->uses);
+    f->terms = f->manning.cells || f->manning.uniform > 0 ? SW_FRICTION : uneven ? SW_UNEVEN_BED : SW_LEVEL_BED;
     if (!manning->given && b->sampling.grid->terrain)
         warn(b->ctx, manning->place,
              "there is no friction, so thin sheets of water will race; set manning in [physics]");

@@ -50,6 +50,11 @@ TEST_CASE("a storm between two outputs is counted exactly")
     }
 }
 
+TEST_CASE("equal steps leave no sliver at the end")
+{
+    CHECK(Run(dry_box().with({{"time.end", "1"}, {"time.max_step", "0.1"}})).finish().result("steps") == 10);
+}
+
 TEST_CASE("a smooth hydrograph brings its integral")
 {
     Run run(dry_box().with({{"source.s.at", "5, 5"}, {"source.s.discharge", "0.1*sin(pi*t/1000)"}}));

@@ -16,12 +16,12 @@ struct World {
     Field bed, depth, u, v, manning;
     std::array<std::string, 4> sides; // left, right, bottom, top
 
-    explicit World(unsigned seed)
+    explicit World(unsigned seed, int more_columns = 0, int more_rows = 0)
     {
         std::mt19937 random(seed);
         const auto between = [&](double low, double high) { return low + (high - low) * std::ldexp(random(), -32); };
-        nx = static_cast<int>(between(5, 40));
-        ny = static_cast<int>(between(5, 40));
+        nx = more_columns + static_cast<int>(between(5, 40));
+        ny = more_rows + static_cast<int>(between(5, 40));
         dx = between(1, 20);
         dy = between(1, 20);
         const double relief = std::pow(10, between(-1, 1.5)), altitude = between(0, 3000);
@@ -150,6 +150,16 @@ TEST_CASE("a mirrored or transposed problem has the mirrored or transposed answe
     CHECK(largest_difference(seen.finish().field("depth"), expected.depth) < 1e-10);
     CHECK(largest_difference(seen.field("u"), expected.u) < 1e-10);
     CHECK(largest_difference(seen.field("v"), expected.v) < 1e-10);
+}
+
+TEST_CASE("skipping dry ground changes nothing on random terrain")
+{
+    World world(GENERATE(range(91U, 95U)), 252, 60); // more than one of the CPU's blocks each way
+    for (size_t k = 0; k < world.depth.size(); k++)
+        world.depth[k] *= k % 97 == 0;
+    const Folder folder;
+    const Problem problem = world.problem(folder).with({{"time.end", "3"}, {"rain.infiltration", "0.02"}});
+    require_agreement(problem.on("cpu", 2), problem.on("reference"), 0);
 }
 
 TEST_CASE("a round column equals its own images")

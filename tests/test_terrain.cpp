@@ -218,6 +218,37 @@ TEST_CASE("a gap in a roughness raster is refused with its position")
                Contains("manning has no value") && Contains("n.tif") && Contains("x = 500025, y = 4000050"));
 }
 
+TEST_CASE("a gap in a roughness raster is not lost in resampling")
+{
+    const Folder folder;
+    Raster roughness = plane_in_degrees();
+    roughness.values.assign(1200, 0.03);
+    roughness.nodata = GENERATE(NAN, -1);
+    const Problem problem = lake_on(plane_in_degrees().write(folder / "t.tif"))
+                                .with({{"physics.manning", roughness.write(folder / "n.tif")}});
+    CHECK(Run(problem).info().cells > 1000);
+    roughness.values[10 * 40 + 20 + GENERATE(0, 1, 2)] = roughness.nodata;
+    roughness.write(folder / "n.tif");
+    CHECK_THAT(refusal(problem), Contains("manning has no value") && Contains("x = 10.0") && Contains("y = 60.0"));
+}
+
+TEST_CASE("a roughness raster may have the gaps of the terrain")
+{
+    const Folder folder;
+    Raster terrain = plane_in_degrees(), roughness = terrain;
+    terrain.nodata = roughness.nodata = -1;
+    for (int k = 0; k < 1200; k++) {
+        const bool gap = std::hypot(k % 40 - 20, std::floor(k / 40.0) - 15) > 13;
+        terrain.values[k] = gap ? -1 : terrain.values[k];
+        roughness.values[k] = gap ? -1 : 0.03;
+    }
+    const Run run(lake_on(terrain.write(folder / "t.tif"))
+                      .with({{"physics.manning", roughness.write(folder / "n.tif")},
+                             {"grid.resolution", GENERATE("20", "80", "200")},
+                             {"initial.level", "99"}}));
+    CHECK(run.result("flooded_area") == Approx(M_PI * 13 * 13 * 55.775 * 111.413).epsilon(0.05));
+}
+
 TEST_CASE("a raster on another grid is resampled")
 {
     const Folder folder;

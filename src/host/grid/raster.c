@@ -14,6 +14,7 @@ typedef struct {
     GDALDatasetH dataset;
     GDALRasterBandH band;
     RasterHeader header;
+    bool is_mask; /* the dataset is 0 in the file's gaps, and above 0 elsewhere */
 } Raster;
 
 static Status reject_file(const Raster *raster, const char *reason)
@@ -169,7 +170,8 @@ static GDALDatasetH wrap_grid(const Grid *grid, const char *crs, double *packed)
 /* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. */
 static char **warp_arguments(const Raster *raster, const Grid *grid, const char *source_crs)
 {
-    char **arguments = CSLTokenizeString("-r bilinear -et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan");
+    char **arguments = CSLTokenizeString("-et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan");
+    arguments = CSLAddString(CSLAddString(arguments, "-r"), raster->is_mask ? "min" : "bilinear");
     if (source_crs)
         arguments = CSLAddString(CSLAddString(arguments, "-s_srs"), source_crs);
     if (raster->file != grid->terrain)
@@ -199,7 +201,7 @@ static Status warp(Raster *raster, const Grid *grid, const char *source_crs, dou
     return status;
 }
 
-static Status sample(Raster *raster, const Grid *grid, double *packed)
+static Status resample(Raster *raster, const Grid *grid, double *packed)
 {
     Context *ctx = raster->ctx;
     const bool is_terrain = raster->file == grid->terrain;
@@ -212,9 +214,14 @@ static Status sample(Raster *raster, const Grid *grid, double *packed)
         TRY(crs_to_wkt(ctx, own, &source_crs));
     int column = 0, row = 0;
     if (!source_crs && find_window(&raster->header, grid, &column, &row))
-        TRY(read_window(raster, &grid->layout, column, row, packed));
-    else
-        TRY(warp(raster, grid, source_crs, packed));
+        return read_window(raster, &grid->layout, column, row, packed);
+    return warp(raster, grid, source_crs, packed);
+}
+
+static Status sample(Raster *raster, const Grid *grid, double *packed)
+{
+    const bool is_terrain = raster->file == grid->terrain;
+    TRY(resample(raster, grid, packed));
 
     const double scale = GDALGetRasterScale(raster->band, NULL), offset = GDALGetRasterOffset(raster->band, NULL);
     const double factor = is_terrain ? grid->height_unit : raster->file->factor;
@@ -233,6 +240,46 @@ Status raster_sample(Context *ctx, const Value *file, const Grid *grid, double *
     Status status = open_raster(&raster, true);
     if (status == RHEI_OK)
         status = sample(&raster, grid, packed);
+    close_raster(&raster);
+    return status;
+}
+
+static bool is_surrounded(const Grid *grid, int64_t i, int64_t j)
+{
+    for (int k = 0; k < 9; k++)
+        if (!grid_is_active(grid, i + k % 3 - 1, j + k / 3 - 1))
+            return false;
+    return true;
+}
+
+static Status reopen_gaps(const Raster *raster, const Grid *grid, double *packed)
+{
+    double *valid = context_alloc(raster->ctx, (size_t)grid_cell_count(grid), sizeof *valid);
+    NEED(valid);
+    GDALTranslateOptions *options =
+        GDALTranslateOptionsNew((char *[]){"-of", "VRT", "-b", "mask", "-a_nodata", "none", NULL}, NULL);
+    Raster mask = *raster;
+    mask.is_mask = true;
+    mask.dataset = options ? GDALTranslate("", raster->dataset, options, NULL) : NULL;
+    GDALTranslateOptionsFree(options);
+    if (!mask.dataset)
+        return reject_file(raster, gdal_message());
+    mask.band = GDALGetRasterBand(mask.dataset, 1);
+    const Status status = resample(&mask, grid, valid);
+    GDALClose(mask.dataset);
+    for (int64_t k = 0; status == RHEI_OK && k < grid_cell_count(grid); k++)
+        if (valid[k] == 0 && is_surrounded(grid, k % grid->layout.nx, k / grid->layout.nx))
+            packed[k] = NAN;
+    context_free(raster->ctx, valid);
+    return status;
+}
+
+Status raster_reopen_gaps(Context *ctx, const Value *file, const Grid *grid, double *packed)
+{
+    Raster raster = {.ctx = ctx, .file = file};
+    Status status = open_raster(&raster, true);
+    if (status == RHEI_OK && GDALGetMaskFlags(raster.band) != GMF_ALL_VALID)
+        status = reopen_gaps(&raster, grid, packed);
     close_raster(&raster);
     return status;
 }

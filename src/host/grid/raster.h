@@ -17,4 +17,8 @@ Status raster_read_header(Context *ctx, const Value *file, RasterHeader *header)
  * coordinate system is in that of the terrain. */
 Status raster_sample(Context *ctx, const Value *file, const Grid *grid, double *packed);
 
+/* Resampling closes a gap that lies under no cell's centre. This sets the cells that touch one to NaN,
+ * except beside inactive cells, where the raster may rightly end. */
+Status raster_reopen_gaps(Context *ctx, const Value *file, const Grid *grid, double *packed);
+
 #endif

@@ -65,6 +65,8 @@ Status sample_check(const Sampling *sampling, const Value *value, double *packed
 Status sample_field(const Sampling *sampling, const Value *value, double *packed)
 {
     TRY(sample_raw(sampling, value, packed));
+    if (value->kind == VALUE_RASTER)
+        TRY(raster_reopen_gaps(sampling->ctx, value, sampling->grid, packed));
     return sample_check(sampling, value, packed);
 }
 

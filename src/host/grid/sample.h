@@ -18,7 +18,7 @@ Status sample_raw(const Sampling *sampling, const Value *value, double *packed);
 /* Refuses the first active cell whose value the key does not allow, and sets the inactive ones to NaN. */
 Status sample_check(const Sampling *sampling, const Value *value, double *packed);
 
-/* Both. */
+/* Both, for a value that may have no gap. */
 Status sample_field(const Sampling *sampling, const Value *value, double *packed);
 
 /* The checked value at one point, in grid coordinates. */

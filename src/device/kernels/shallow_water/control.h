@@ -256,6 +256,12 @@ KERNEL_FN void sw_count_limit(const SwForcing *forcing, SwLedger *ledger, int64_
     }
 }
 
+/* The end of a step, which leaves no sliver of round-off before the stop. */
+KERNEL_FN double sw_step_end(double now, double dt, double stop)
+{
+    return stop - now <= dt * (1 + 1e-9) ? stop : now + dt;
+}
+
 KERNEL_FN void sw_plan_step(const SwControlArgs *args)
 {
     const SwForcing *forcing = &args->forcing;
@@ -270,11 +276,11 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
     const double stop = fmin(args->target, forcing->stops[ledger->next_stop]);
 
     const double wave_dt = ledger->extremes.rate > 0 ? forcing->cfl / ledger->extremes.rate : HUGE_VAL;
-    const double longest_end = fmin(stop, now + fmin(wave_dt, forcing->max_dt));
+    const double longest_end = sw_step_end(now, fmin(wave_dt, forcing->max_dt), stop);
     const double limit = longest_end > now ? fmin(wave_dt, sw_drive(args, longest_end)) : wave_dt;
     ledger->stable_dt = fmin(limit, forcing->max_dt);
     ledger->waves_limit = ledger->stable_dt == wave_dt;
-    const double end = fmin(stop, now + ledger->stable_dt);
+    const double end = sw_step_end(now, ledger->stable_dt, stop);
     if (limit < forcing->min_dt || end <= now) {
         ledger->health = SW_STALLED;
         return;

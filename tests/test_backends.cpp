@@ -44,6 +44,7 @@ void check_backend(const std::string &backend, int threads)
         {"every feature", everything(67, 31)},
         {"no friction", everything(31, 15).with({{"physics.manning", "0"}})},
         {"a level bed", everything(31, 15).with({{"physics.manning", "0"}, {"grid.bed", "0.5"}})},
+        {"moving rain", pond().with({{"rain.rate", "1e-3*(x > 9*t)"}, {"rain.every", "0.3"}})},
         {"N x 1", line(true)},
         {"1 x N", line(false)},
         {"one cell", pond().with({{"grid.cells", "1, 1"}, {"rain.rate", "1e-4"}, {"boundary.type", "free-fall"}})},

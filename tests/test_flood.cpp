@@ -79,10 +79,19 @@ TEST_CASE("overlapping sources and patterned rain add up cell by cell")
     CHECK(run.finish().result("error_max") < 1e-20);
 }
 
-TEST_CASE("rain may vary with place but not with place and time at once")
+TEST_CASE("rain may vary with place and may move")
 {
     CHECK(Run(dry_box().with({{"rain.rate", "x < 3 ? 36 : 0 [mm/h]"}})).finish().result("volume_rain") == Approx(0.3));
-    CHECK_THAT(refusal(dry_box().with({{"rain.rate", "1e-6*x*t"}})), Contains("pattern"));
+    CHECK_THAT(refusal(dry_box().with({{"rain.rate", "1e-6*x*t"}})), Contains("needs every"));
+
+    // A band 2 m wide crosses the box at 1 m/s, and leaves so little that nothing flows.
+    const Problem band = dry_box().with({{"rain.rate", "abs(x - t + 1) < 1 ? 1e-7 : 0"},
+                                         {"rain.every", "0.25"},
+                                         {"time.end", "12.1"},
+                                         {"output.every", "0.7"}});
+    Run run(band);
+    CHECK(largest_difference(run.finish().field("depth"), Field(100, 2e-7)) < 1e-20);
+    CHECK(run.result("volume_rain") == Approx(2e-5).epsilon(1e-12));
 }
 
 TEST_CASE("a constant infiltration rate empties a pond and then stops")

@@ -8,8 +8,18 @@
 #include "models/model.h"
 #include "models/sides.h"
 
+/* Rain that varies with time and place is a new pattern for each interval, as it is at the middle. */
+typedef struct {
+    const Value *rate;     /* NULL for any other rain */
+    double interval;       /* s */
+    int64_t count;         /* of patterns so far */
+    double *bed, *scratch; /* packed */
+    real *field;
+} MovingRain;
+
 typedef struct {
     Setup setup;
+    MovingRain rain;
     SwControlArgs args; /* all that is on the device */
     SwLedger ledger;    /* as last read */
     int64_t face_count;
@@ -75,9 +85,14 @@ Status flood_add_face(Builder *b, CellIndex cell, Side side, double sign);
 Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t first_face); /* of the faces since */
 Status flood_read_sections(Builder *b);
 
-/* ---- supply.c ---- */
-Status flood_read_rain(Builder *b);
+/* ---- sources.c ---- */
 Status flood_read_sources(Builder *b);
+
+/* ---- rain.c ---- */
+Status flood_read_rain(Builder *b);
+
+/* Brings moving rain up to the present, and holds *target within its interval. */
+Status flood_renew_rain(Flood *flood, double *target);
 
 /* ---- initial.c ---- */
 Status flood_read_initial_state(Builder *b);

@@ -30,10 +30,11 @@ static const KeySpec initial_keys[] = {
 };
 
 static const KeySpec rain_keys[] = {
-    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T,
-     .help = "intensity, as in 50 mm/h; it varies with time or with place"},
+    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T, .help = "intensity, as in 50 mm/h"},
+    {"every", KEY_NUMBER, "s", POSITIVE,
+     .help = "interval at which a rate that varies with both time and place is renewed"},
     {"pattern", KEY_FUNCTION, .range = NOT_NEGATIVE, .variables = OF_PLACE,
-     .help = "factor on the rate, for rain that varies with both"},
+     .help = "factor on a rate that varies with time alone"},
     {"infiltration", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE,
      .help = "saturated conductivity K of the ground: its final rate of intake"},
     {"suction", KEY_FUNCTION, "m", NOT_NEGATIVE, "0", .variables = OF_PLACE,

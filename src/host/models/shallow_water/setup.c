@@ -18,7 +18,7 @@ Footprint flood_footprint(const Case *input)
     const size_t fields = 1 + STATE_FIELDS + HISTORY_FIELDS + (size_t)optional;
     /* Beside the fields: marks, limit counts, and under a byte of activity. */
     return (Footprint){(double)(fields * sizeof(real) + sizeof(SwMark) + sizeof(uint32_t) + 1),
-                       2 * sizeof(double) + sizeof(SwMark) + 1};
+                       (case_value(input, "rain", "every") ? 4.0 : 2.0) * sizeof(double) + sizeof(SwMark) + 1};
 }
 
 static real *new_field(const Builder *b)

@@ -87,6 +87,7 @@ static Status advance(void *self, double target, rhei_progress *progress)
     Flood *flood = self;
     SwControlArgs *args = &flood->args;
     Device *device = flood->setup.device;
+    TRY(flood_renew_rain(flood, &target));
     if (target != args->target) {
         args->target = target;
         control(flood, SW_NEW_TARGET);

@@ -1,56 +1,5 @@
-/* Water that arrives inside the grid: rain and sources. */
+/* Hydrographs that enter inside the grid. */
 #include "models/shallow_water/flood.h"
-
-static const double heaviest_rain = 1e-3; /* m/s, beyond all records: more is likely a number in mm/h */
-
-/* ---- Rain ---- */
-
-static Status read_pattern(Builder *b, const Value *pattern)
-{
-    SwControlArgs *args = &b->flood->args;
-    const Grid *grid = b->sampling.grid;
-    TRY(sample_field(&b->sampling, pattern, b->scratch));
-    Sum total = {0, 0};
-    args->forcing.rain_peak_factor = 0;
-    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
-        if (!grid->active[k])
-            continue;
-        total = sum_add(total, b->scratch[k]);
-        args->forcing.rain_peak_factor = fmax(args->forcing.rain_peak_factor, b->scratch[k]);
-    }
-    args->forcing.rain_area = sum_value(total) * grid->dx * grid->dy;
-    args->fields.rain_pattern.cells = field_create(b->timeline.device, b->layout, b->scratch);
-    return RHEI_OK;
-}
-
-Status flood_read_rain(Builder *b)
-{
-    SwControlArgs *args = &b->flood->args;
-    const Value *rate = case_value(b->input, "rain", "rate"), *pattern = case_value(b->input, "rain", "pattern");
-    const bool by_place = rate->uses & OF_PLACE;
-    if (by_place && (pattern || rate->uses & OF_T))
-        return REJECT(
-            b->ctx, rate->place,
-            "for rain that varies with time and place, make rate a function of t alone, and pattern one of x and y");
-    args->fields.rain_pattern.uniform = 1;
-    args->forcing.rain_area = b->flood->area;
-    args->forcing.rain_peak_factor = 1;
-    if (by_place || pattern)
-        TRY(read_pattern(b, by_place ? rate : pattern));
-
-    /* A rate that varies with place has become the pattern of a rate of 1. */
-    const Value one = {.kind = VALUE_NUMBERS, .numbers = (double[]){1}};
-    Series series;
-    double peak = 0;
-    TRY(timeline_series(&b->timeline, by_place ? &one : rate, &series, &peak));
-    args->forcing.rain = device_clone(b->timeline.device, &series, 1, sizeof series);
-    peak *= args->forcing.rain_peak_factor;
-    if (peak > heaviest_rain)
-        warn(b->ctx, rate->place, "the rain reaches %.4g mm/h; a number without a unit is in m/s", 3.6e6 * peak);
-    return RHEI_OK;
-}
-
-/* ---- Sources ---- */
 
 typedef struct {
     Builder *b;

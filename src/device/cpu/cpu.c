@@ -21,12 +21,12 @@ typedef struct {
 
 /* The copy of the arguments is one that no store can alias. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
-#define MAP_PIECE(name, Args)                                                                           \
-    VECTORISED static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)   \
-    {                                                                                                   \
-        (void)partials, (void)index;                                                                    \
-        const Args own = *(const Args *)args;                                                           \
-        _Pragma("GCC ivdep") for (int64_t i = piece.first; i < piece.last; i++) name(&own, i, piece.j); \
+#define MAP_PIECE(name, Args)                                                                          \
+    VECTORISED static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)  \
+    {                                                                                                  \
+        (void)partials, (void)index;                                                                   \
+        const Args own = *(const Args *)args;                                                          \
+        _Pragma("omp simd") for (int64_t i = piece.first; i < piece.last; i++) name(&own, i, piece.j); \
     }
 
 #define REDUCE_PIECE(name, Args, Value, prefix)                                            \

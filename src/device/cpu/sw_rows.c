@@ -74,32 +74,22 @@ KERNEL_FN void flux_at(real gravity, const FaceRows *rows, SwTerms terms, int64_
                      rows->right_bed[i] - rows->left_bed[left], terms));
 }
 
-KERNEL_FN void flux_span(real gravity, FaceRows rows, SwTerms terms, int shift, Span span, FluxRow *out)
+KERNEL_FN void flux_span(real gravity, FaceRows rows, SwTerms terms, Span span, FluxRow *out)
 {
     span = whole_vectors(span);
 #pragma omp simd
     for (int64_t i = span.first; i < span.last; i++)
-        flux_at(gravity, &rows, terms, i - shift, i, out);
+        flux_at(gravity, &rows, terms, i - rows.shift, i, out);
 }
 
-VECTORISED void row_x_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out)
+VECTORISED void row_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out)
 {
     if (terms == SW_FRICTION)
-        flux_span(gravity, *rows, SW_FRICTION, 1, span, out);
+        flux_span(gravity, *rows, SW_FRICTION, span, out);
     else if (terms == SW_UNEVEN_BED)
-        flux_span(gravity, *rows, SW_UNEVEN_BED, 1, span, out);
+        flux_span(gravity, *rows, SW_UNEVEN_BED, span, out);
     else
-        flux_span(gravity, *rows, SW_LEVEL_BED, 1, span, out);
-}
-
-VECTORISED void row_y_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out)
-{
-    if (terms == SW_FRICTION)
-        flux_span(gravity, *rows, SW_FRICTION, 0, span, out);
-    else if (terms == SW_UNEVEN_BED)
-        flux_span(gravity, *rows, SW_UNEVEN_BED, 0, span, out);
-    else
-        flux_span(gravity, *rows, SW_LEVEL_BED, 0, span, out);
+        flux_span(gravity, *rows, SW_LEVEL_BED, span, out);
 }
 
 KERNEL_FN void advance_at(const SwScales *k, const BalanceRows *rows, SwState old, int64_t i, SwState next)

@@ -109,6 +109,7 @@ typedef struct {
 typedef struct {
     const EdgeRow *left, *right;
     const real *left_bed, *right_bed;
+    int shift; /* places by which the left cell lies behind the right one: 1 along a row, 0 across */
 } FaceRows;
 
 typedef struct {
@@ -119,8 +120,7 @@ typedef struct {
 
 void row_velocities(SwState state, Span span, VelocityRow *out);
 void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, Span span, PredictionRow *out);
-void row_x_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
-void row_y_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
+void row_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
 void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next);
 void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, real *soaked, Span span,
                     SwState state);

@@ -206,8 +206,8 @@ static void cross_south_faces(const Block *block, int row, Span span)
     Buffers *b = block->buffers;
     FluxRow *out = &b->y_flux[row & 1];
     const FaceRows rows = {&b->prediction[~row & 1].y.ahead, &b->prediction[row & 1].y.back,
-                           block->f->bed + row_base(block, row - 1), block->f->bed + row_base(block, row)};
-    row_y_fluxes(block->plan->scales.gravity, &rows, block->f->terms, span, out);
+                           block->f->bed + row_base(block, row - 1), block->f->bed + row_base(block, row), 0};
+    row_fluxes(block->plan->scales.gravity, &rows, block->f->terms, span, out);
     mend_fluxes(block, row - 1, SIDE_NORTH, span, out);
     mend_fluxes(block, row, SIDE_SOUTH, span, out);
 }
@@ -216,8 +216,8 @@ static void cross_x_faces(const Block *block, int row, Span span)
 {
     Buffers *b = block->buffers;
     const real *bed = block->f->bed + row_base(block, row);
-    const FaceRows rows = {&b->prediction[row & 1].x.ahead, &b->prediction[row & 1].x.back, bed, bed};
-    row_x_fluxes(block->plan->scales.gravity, &rows, block->f->terms, (Span){span.first, span.last + 1}, &b->x_flux);
+    const FaceRows rows = {&b->prediction[row & 1].x.ahead, &b->prediction[row & 1].x.back, bed, bed, 1};
+    row_fluxes(block->plan->scales.gravity, &rows, block->f->terms, (Span){span.first, span.last + 1}, &b->x_flux);
     mend_fluxes(block, row, SIDE_WEST, span, &b->x_flux);
     mend_fluxes(block, row, SIDE_EAST, span, &b->x_flux);
 }

@@ -55,7 +55,8 @@ static Status add_variable(Ode *ode, const IniEntry *entry, double *address, siz
         return REJECT(ode->calc->ctx, entry->place, "\"%.80s\" is taken, or is no name", entry->key);
     Parameter *variable = LIST_ADD(ode->calc->ctx, ode->calc->input->reader.parameters);
     NEED(variable);
-    *variable = (Parameter){.name = entry->key, .variable = address};
+    variable->name = entry->key;
+    variable->variable = address;
     return RHEI_OK;
 }
 

@@ -147,10 +147,10 @@ static void move(const Solver *s, const double *direction, const double *image, 
     chain_and_dot(s, stages, COUNT_OF(stages), s->r, s->r, &s->control.it->residual2);
 }
 
-/* image = A direction, and *product = other . image */
-static void apply(const Solver *s, double *direction, double *image, const double *other, double *product)
+/* image = A z, and *product = other . image */
+static void apply(const Solver *s, double *image, const double *other, double *product)
 {
-    const StencilArgs system = {.a = s->matrix.parts.a, .x = direction, .out = image};
+    const StencilArgs system = {.a = s->matrix.parts.a, .x = s->z, .out = image};
     const Stage stage = stage_stencil_apply(s->layout->nx, &system);
     chain_and_dot(s, &stage, 1, other, image, product);
 }
@@ -184,12 +184,12 @@ static void iterate_bicgstab(const Solver *s)
     const Stage stages[] = {stage_vector_add(s->layout->nx, &damp), stage_vector_blend(s->layout->nx, &turn)};
     device_launch_chain(s->device, stages, COUNT_OF(stages), s->layout->ny);
     precondition(s, s->p, s->z);
-    apply(s, s->z, s->v, s->shadow, &it->curvature);
+    apply(s, s->v, s->shadow, &it->curvature);
     update(s, AFTER_CURVATURE);
     move(s, s->z, s->v, &it->alpha, &it->minus_alpha);
 
     precondition(s, s->r, s->z);
-    apply(s, s->z, s->t, s->r, &it->overlap);
+    apply(s, s->t, s->r, &it->overlap);
     chain_and_dot(s, NULL, 0, s->t, s->t, &it->image2);
     update(s, AFTER_OVERLAP);
     move(s, s->z, s->t, &it->omega, &it->minus_omega);

@@ -1,4 +1,4 @@
-/* The loop over time. */
+/* The loop over time, or over the iterations of a steady case. */
 #include "core/system.h"
 #include "run/run.h"
 

@@ -42,6 +42,8 @@ Status device_wait(Device *device);
  * or a download after. It is `host` itself where the device can reach that, and valid until the next call. */
 void *device_staging(Device *device, void *host, size_t bytes);
 
+static inline Extent extent_of(const Layout *layout) { return (Extent){layout->nx, layout->ny}; }
+
 void device_launch(Device *device, KernelId kernel, Extent extent, const void *args, void *result);
 
 /* Only the last stage may be a reduction. */

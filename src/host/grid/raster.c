@@ -234,16 +234,6 @@ static Status sample(Raster *raster, const Grid *grid, double *packed)
     return RHEI_OK;
 }
 
-Status raster_sample(Context *ctx, const Value *file, const Grid *grid, double *packed)
-{
-    Raster raster = {.ctx = ctx, .file = file};
-    Status status = open_raster(&raster, true);
-    if (status == RHEI_OK)
-        status = sample(&raster, grid, packed);
-    close_raster(&raster);
-    return status;
-}
-
 static bool is_surrounded(const Grid *grid, int64_t i, int64_t j)
 {
     for (int k = 0; k < 9; k++)
@@ -274,11 +264,13 @@ static Status reopen_gaps(const Raster *raster, const Grid *grid, double *packed
     return status;
 }
 
-Status raster_reopen_gaps(Context *ctx, const Value *file, const Grid *grid, double *packed)
+Status raster_sample(Context *ctx, const Value *file, const Grid *grid, GapRule gaps, double *packed)
 {
     Raster raster = {.ctx = ctx, .file = file};
     Status status = open_raster(&raster, true);
-    if (status == RHEI_OK && GDALGetMaskFlags(raster.band) != GMF_ALL_VALID)
+    if (status == RHEI_OK)
+        status = sample(&raster, grid, packed);
+    if (status == RHEI_OK && gaps == KEEP_SMALL_GAPS && GDALGetMaskFlags(raster.band) != GMF_ALL_VALID)
         status = reopen_gaps(&raster, grid, packed);
     close_raster(&raster);
     return status;

@@ -12,7 +12,7 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
     NEED(x);
     double *y = x + nx, variables[VAR_COUNT] = {[VAR_T] = sampling->time};
     for (int64_t j = 0; j < grid->layout.ny; j++) {
-        if (j == 0 || grid->to_user)
+        if ((value->uses & (OF_X | OF_Y)) && (j == 0 || grid->to_user))
             grid_row_to_user(grid, j, x, y);
         const double row_y = grid_to_map(grid, (Point){0, (double)j + 0.5}).y;
         for (int64_t i = 0; i < nx; i++) {
@@ -26,17 +26,22 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
     return RHEI_OK;
 }
 
-Status sample_raw(const Sampling *sampling, const Value *value, double *packed)
+static Status sample_value(const Sampling *sampling, const Value *value, GapRule gaps, double *packed)
 {
     if (value->kind == VALUE_RASTER && grid_is_stretched(sampling->grid))
         return REJECT(sampling->ctx, value->place,
                       "a raster needs a grid of equal cells; give %s as an expression or a table", value->key->name);
     if (value->kind == VALUE_RASTER)
-        return raster_sample(sampling->ctx, value, sampling->grid, packed);
+        return raster_sample(sampling->ctx, value, sampling->grid, gaps, packed);
     if (value->uses & OF_Z && !sampling->bed)
         return REJECT(sampling->ctx, value->place, "%s can depend on z only where a terrain gives one",
                       value->key->name);
     return sample_function(sampling, value, packed);
+}
+
+Status sample_raw(const Sampling *sampling, const Value *value, double *packed)
+{
+    return sample_value(sampling, value, CLOSE_SMALL_GAPS, packed);
 }
 
 static Status reject_cell(const Sampling *sampling, const Value *value, int64_t i, int64_t j, double number)
@@ -64,9 +69,7 @@ Status sample_check(const Sampling *sampling, const Value *value, double *packed
 
 Status sample_field(const Sampling *sampling, const Value *value, double *packed)
 {
-    TRY(sample_raw(sampling, value, packed));
-    if (value->kind == VALUE_RASTER)
-        TRY(raster_reopen_gaps(sampling->ctx, value, sampling->grid, packed));
+    TRY(sample_value(sampling, value, KEEP_SMALL_GAPS, packed));
     return sample_check(sampling, value, packed);
 }
 
@@ -76,12 +79,17 @@ void field_upload(Device *device, const Layout *layout, real *field, double *pac
     double *staged = packed ? device_staging(device, packed, bytes) : NULL;
     if (packed)
         device_upload(device, staged, packed, bytes);
-    launch_field_fill(device, (Extent){layout->nx, layout->ny}, &(FieldFillArgs){*layout, field, staged, uniform});
+    launch_field_fill(device, extent_of(layout), &(FieldFillArgs){*layout, field, staged, uniform});
+}
+
+real *field_alloc(Device *device, const Layout *layout)
+{
+    return device_alloc(device, (size_t)layout->size, sizeof(real));
 }
 
 real *field_create(Device *device, const Layout *layout, double *packed)
 {
-    real *field = device_alloc(device, (size_t)layout->size, sizeof(real));
+    real *field = field_alloc(device, layout);
     field_upload(device, layout, field, packed, 0);
     return field;
 }

@@ -28,7 +28,8 @@ Status sample_point(const Sampling *sampling, const Value *value, Point at, doub
 Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
                           Coefficient *coefficient);
 
-/* A new field on the device. */
+/* A new field on the device: zeroed, or from `packed`. */
+real *field_alloc(Device *device, const Layout *layout);
 real *field_create(Device *device, const Layout *layout, double *packed);
 
 /* Fills a field on the device from `packed` or, if that is NULL, with `uniform`. */

@@ -15,8 +15,6 @@ static inline double *vector_create(Device *device, const Layout *layout)
     return device_alloc(device, (size_t)layout->size, sizeof(double));
 }
 
-static inline Extent extent_of(const Layout *layout) { return (Extent){layout->nx, layout->ny}; }
-
 /* Points along a row, for a kernel that takes one colour, and for a dot product. */
 static inline int64_t colour_points(const Layout *layout) { return (layout->nx + 1) / 2; }
 static inline int64_t dot_points(const Layout *layout) { return (layout->nx + DOT_CELLS - 1) / DOT_CELLS; }

@@ -68,8 +68,7 @@ static Status read_pattern(Builder *b, const Value *rate, const Value *pattern)
     if (!by_place && !pattern)
         return RHEI_OK;
     Flood *flood = b->flood;
-    flood->args.fields.rain_pattern.cells = flood->rain.field =
-        device_alloc(b->timeline.device, (size_t)b->layout->size, sizeof(real));
+    flood->args.fields.rain_pattern.cells = flood->rain.field = field_alloc(b->timeline.device, b->layout);
     return moves ? start_moving_rain(b, rate, every)
                  : set_pattern(flood, &b->sampling, by_place ? rate : pattern, b->scratch);
 }

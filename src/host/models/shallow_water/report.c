@@ -77,7 +77,7 @@ Status flood_report(void *self, Results *results)
     Device *device = flood->setup.device;
     const Grid *grid = flood->setup.grid;
     const SwControlArgs *args = &flood->args;
-    launch_sw_inventory(device, (Extent){grid->layout.nx, grid->layout.ny}, &args->fields, &args->ledger->totals);
+    launch_sw_inventory(device, extent_of(&grid->layout), &args->fields, &args->ledger->totals);
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
     TRY(device_download(device, flood->meters.items, args->forcing.meters, flood->meters.count * sizeof(SwMeter)));
     const double cell_area = grid->dx * grid->dy;

@@ -21,10 +21,7 @@ Footprint flood_footprint(const Case *input)
                        (case_value(input, "rain", "every") ? 4.0 : 2.0) * sizeof(double) + sizeof(SwMark) + 1};
 }
 
-static real *new_field(const Builder *b)
-{
-    return device_alloc(b->timeline.device, (size_t)b->layout->size, sizeof(real));
-}
+static real *new_field(const Builder *b) { return field_alloc(b->timeline.device, b->layout); }
 
 /* One that varies is also left in b->scratch. */
 static Status read_coefficient(Builder *b, const char *kind, const char *key, Coefficient *coefficient)

@@ -20,10 +20,7 @@ static const FieldSpec fields[SW_QUANTITY_COUNT] = {
     [SW_SOAKED] = {"infiltrated", "m", "depth taken by the ground", FIELD_SUMMARY},
 };
 
-static Extent all_cells(const Flood *flood)
-{
-    return (Extent){flood->args.fields.layout.nx, flood->args.fields.layout.ny};
-}
+static Extent all_cells(const Flood *flood) { return extent_of(&flood->args.fields.layout); }
 
 static void control(Flood *flood, SwOccasion occasion)
 {

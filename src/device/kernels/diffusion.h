@@ -1,234 +1,386 @@
-/* Steady diffusion, -div(k grad u) + a u = s, by finite volumes on rectangles of varying width.
+/* Diffusion with storage and exchange, which is both Poisson's equation and the flow in an aquifer:
  *
- * Each half of a cell is a resistance, and a face joins two in series. What flows through a face is its
- * conductance times the difference of u, so the balance closes to the solver's tolerance.
+ *     S dh/dt = div(k b grad h) + source + leakance (ambient - h)
+ *
+ * b is 1, or in an unconfined aquifer the saturated thickness (Dupuit). That is taken from the present iterate,
+ * which makes repeated solves Picard's iteration.
  */
 #ifndef RHEI_KERNELS_DIFFUSION_H
 #define RHEI_KERNELS_DIFFUSION_H
 
-#include "kernels/linear/multigrid.h"
-#include "kernels/recorder.h"
+#include "kernels/volumes/balance.h"
 
-/* A face on the edge of the grid. Per unit length it lets in flux + (value - u there)/resistance. */
+/* With the values that each is given. */
+typedef enum {
+    DIFFUSION_FIXED = 1, /* h */
+    DIFFUSION_FLUX,      /* inflow per area */
+    DIFFUSION_TRANSFER,  /* h outside, conductance per area */
+    DIFFUSION_RIVER,     /* its level, conductance per area, the level of its bed */
+    DIFFUSION_WELL,      /* withdrawal, radius, thickness below which it is cut back */
+    DIFFUSION_SECTION    /* only measures; detail[0] is 1 if the side faces the right of the line, or -1 */
+} DiffusionPort;
+
+typedef enum {
+    DIFFUSION_VALUE,
+    DIFFUSION_FLUX_X,
+    DIFFUSION_FLUX_Y,
+    DIFFUSION_DRAWDOWN,
+    DIFFUSION_THICKNESS,
+    DIFFUSION_WEST, /* what flows along the axis through each side, in the order of Side */
+    DIFFUSION_GAIN = DIFFUSION_WEST + SIDE_COUNT
+} DiffusionQuantity;
+
 typedef struct {
-    double value, flux;
-    double resistance; /* 0 fixes the value; infinite leaves only the flux */
-} RimFace;
-
-typedef enum { DIFFUSION_VALUE, DIFFUSION_FLUX_X, DIFFUSION_FLUX_Y, DIFFUSION_QUANTITY_COUNT } DiffusionQuantity;
-
-typedef struct {
-    Conductances matrix;
-    const double *width, *height; /* of each column and row */
-    Coefficient k_x, k_y;         /* 0 in inactive cells */
-    Coefficient source, absorption;
-    double source_shift;        /* makes the flows of a problem without an anchor add up to 0 */
-    const real *is_held, *held; /* 1 and the value where a cell is held; NULL if none is */
-    const RimFace *rim;         /* the west, east, south and north faces, in that order */
-    double *rim_outflow;        /* likewise */
-    double *rhs;
-    const double *solution; /* 0 in held cells */
-    double offset;          /* added to it, where it is fixed only up to a constant */
-    /* For output: */
-    DiffusionQuantity quantity;
-    double *packed;
-    Recorder recorder;
+    Balance b;
+    Coefficient k_x, k_y, source, leakance, ambient;
+    const real *wall_x, *wall_y; /* resistance of the face behind each point; NULL without walls */
+    bool unconfined;
+    Coefficient base, top;        /* they bound the thickness; a confined aquifer has that in k already */
+    Coefficient storage, elastic; /* the latter above the top of an unconfined aquifer */
+    Coefficient initial;
+    double source_shift; /* makes the flows of a problem without an anchor add up to 0 */
+    double offset;       /* of the value as it is shown, where that is fixed only up to a constant */
+    double tolerance;    /* of Picard's iteration */
 } Diffusion;
 
-KERNEL_FN int64_t rim_index(const Layout *layout, Side side, int64_t i, int64_t j)
+#define LEAST_THICKNESS 1e-6  /* m: a dry cell can still be wetted */
+#define DRYING_THICKNESS 0.01 /* m: below it, evaporation and given outflows are cut back */
+
+KERNEL_FN double aquifer_thickness(const Diffusion *d, int64_t cell, double head)
 {
-    return side_is_x(side) ? (side == SIDE_EAST) * layout->ny + j
-                           : 2 * layout->ny + (side == SIDE_NORTH) * layout->nx + i;
+    const double top = coefficient_at(d->top, cell);
+    return real_max((d->unconfined ? real_min(head, top) : top) - coefficient_at(d->base, cell), LEAST_THICKNESS);
 }
 
-KERNEL_FN bool is_on_rim(const Layout *layout, Side side, int64_t i, int64_t j)
+/* The mean of both sides, but at most twice that of the higher, so that a dry cell gives no water. */
+KERNEL_FN double face_thickness(const Diffusion *d, int64_t cell, int64_t other, double other_head)
 {
-    return (side_is_x(side) ? i : j) == (side_is_ahead(side) ? (side_is_x(side) ? layout->nx : layout->ny) - 1 : 0);
+    if (!d->unconfined)
+        return 1;
+    const double head = d->b.value[cell], own = aquifer_thickness(d, cell, head),
+                 beyond = aquifer_thickness(d, other, other_head);
+    return real_min(0.5 * (own + beyond), 2 * (head > other_head   ? own
+                                               : head < other_head ? beyond
+                                                                   : real_max(own, beyond)));
 }
 
-KERNEL_FN double diffusion_length(const Diffusion *d, Side side, int64_t i, int64_t j)
+KERNEL_FN Coefficient diffusion_k(const Diffusion *d, int link)
 {
-    return side_is_x(side) ? d->height[j] : d->width[i];
+    const bool along_y = link == LINK_SOUTH || link == LINK_NORTH;
+    const Coefficient k = {along_y ? d->k_y.cells : d->k_x.cells, along_y ? d->k_y.uniform : d->k_x.uniform};
+    return k;
 }
 
-KERNEL_FN double diffusion_conductance(const Diffusion *d, Side side, int64_t i, int64_t j)
+KERNEL_FN double diffusion_conductance(const Diffusion *d, int link, int64_t i, int64_t j)
 {
-    const Layout *layout = &d->matrix.a.layout;
-    const int64_t cell = layout_cell(layout, i, j);
-    const Coefficient k = side_is_x(side) ? d->k_x : d->k_y;
-    const double *sizes = side_is_x(side) ? d->width + i : d->height + j;
-    const double own = coefficient_at(k, cell), length = diffusion_length(d, side, i, j);
-    if (own == 0)
-        return 0;
-    if (is_on_rim(layout, side, i, j))
-        return length / (0.5 * sizes[0] / own + d->rim[rim_index(layout, side, i, j)].resistance);
-    const double other = coefficient_at(k, layout_neighbour(layout, cell, side));
-    return 2 * length * (own * other) / (sizes[0] * other + sizes[side_is_ahead(side) ? 1 : -1] * own);
-}
-
-KERNEL_FN bool diffusion_is_held(const Diffusion *d, int64_t cell) { return d->is_held && d->is_held[cell] != 0; }
-
-KERNEL_FN bool diffusion_is_free(const Diffusion *d, int64_t cell)
-{
-    return coefficient_at(d->k_x, cell) != 0 && !diffusion_is_held(d, cell);
-}
-
-/* ---- Assembly: the faces, the right side, and then conductances_sum_diagonal ---- */
-
-KERNEL_FN double diffusion_coupling(const Diffusion *d, Side side, int64_t i, int64_t j)
-{
-    const int64_t cell = layout_cell(&d->matrix.a.layout, i, j),
-                  other = layout_neighbour(&d->matrix.a.layout, cell, side);
-    return diffusion_is_held(d, cell) || diffusion_is_held(d, other) ? 0 : diffusion_conductance(d, side, i, j);
-}
-
-KERNEL_FN void diffusion_faces(const Diffusion *d, int64_t i, int64_t j)
-{
-    const Stencil *a = &d->matrix.a;
-    const int64_t cell = layout_cell(&a->layout, i, j);
-    a->west[cell] = diffusion_coupling(d, SIDE_WEST, i, j);
-    a->south[cell] = diffusion_coupling(d, SIDE_SOUTH, i, j);
-    if (i + 1 == a->layout.nx)
-        a->east[cell] = diffusion_coupling(d, SIDE_EAST, i, j);
-    if (j + 1 == a->layout.ny)
-        a->north[cell] = diffusion_coupling(d, SIDE_NORTH, i, j);
-}
-
-/* What known values beyond one side bring to a free cell. Adds the face to a held cell to *anchor. */
-KERNEL_FN double diffusion_known(const Diffusion *d, Side side, int64_t i, int64_t j, double *anchor)
-{
-    const Layout *layout = &d->matrix.a.layout;
-    if (is_on_rim(layout, side, i, j)) {
-        const RimFace face = d->rim[rim_index(layout, side, i, j)];
-        return diffusion_conductance(d, side, i, j) * face.value + diffusion_length(d, side, i, j) * face.flux;
+    const Mesh *m = &d->b.mesh;
+    const int64_t cell = mesh_cell(m, i, j), other = layout_linked(&m->layout, cell, link);
+    double conductance = mesh_conductance(m, diffusion_k(d, link), link, i, j);
+    if (d->wall_x && link < SIDE_COUNT) {
+        const double wall = (link < LINK_SOUTH ? d->wall_x : d->wall_y)[link_is_ahead(link) ? other : cell];
+        conductance = conductance > 0 ? conductance / (1 + conductance * wall) : 0;
     }
-    const int64_t other = layout_neighbour(layout, layout_cell(layout, i, j), side);
-    if (!diffusion_is_held(d, other))
-        return 0;
-    const double conductance = diffusion_conductance(d, side, i, j);
-    *anchor += conductance;
-    return conductance * d->held[other];
+    return conductance * face_thickness(d, cell, other, d->b.value[other]);
 }
 
-KERNEL_FN void diffusion_rhs(const Diffusion *d, int64_t i, int64_t j)
+KERNEL_FN double diffusion_outflow(const Diffusion *d, int link, int64_t i, int64_t j)
 {
-    const int64_t cell = layout_cell(&d->matrix.a.layout, i, j);
-    const bool is_free = diffusion_is_free(d, cell);
-    const double area = is_free ? d->width[i] * d->height[j] : 0;
-    double known = 0, anchor_x = 0, anchor_y = 0;
-    if (is_free)
-        known = (diffusion_known(d, SIDE_WEST, i, j, &anchor_x) + diffusion_known(d, SIDE_EAST, i, j, &anchor_x)) +
-                (diffusion_known(d, SIDE_SOUTH, i, j, &anchor_y) + diffusion_known(d, SIDE_NORTH, i, j, &anchor_y));
-    d->rhs[cell] = area * (coefficient_at(d->source, cell) + d->source_shift) + known;
-    if (d->matrix.anchor_x) {
-        d->matrix.anchor_x[cell] = anchor_x;
-        d->matrix.anchor_y[cell] = anchor_y;
+    const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    return diffusion_conductance(d, link, i, j) *
+           (d->b.value[cell] - d->b.value[layout_linked(&d->b.mesh.layout, cell, link)]);
+}
+
+/* An inflow that, if it is negative, fades with the last `least` of the thickness. */
+KERNEL_FN Inflow fading(const Diffusion *d, int64_t cell, double flow, double least)
+{
+    if (!d->unconfined)
+        return inflow_of(flow, 0);
+    const double left = d->b.value[cell] - coefficient_at(d->base, cell);
+    return flow < 0 && left < least ? inflow_of(flow * left / least, -flow / least) : inflow_of(flow, 0);
+}
+
+/* The next three are per volume. */
+KERNEL_FN Inflow diffusion_source(const Diffusion *d, int64_t cell)
+{
+    return fading(d, cell, coefficient_at(d->source, cell) + d->source_shift, DRYING_THICKNESS);
+}
+
+KERNEL_FN double diffusion_leakage(const Diffusion *d, int64_t cell)
+{
+    return coefficient_at(d->leakance, cell) * (coefficient_at(d->ambient, cell) - d->b.value[cell]);
+}
+
+KERNEL_FN double diffusion_gain(const Diffusion *d, int64_t cell, double head)
+{
+    const double first = coefficient_at(d->initial, cell), top = d->unconfined ? coefficient_at(d->top, cell) : DBL_MAX;
+    return coefficient_at(d->storage, cell) * (real_min(head, top) - real_min(first, top)) +
+           coefficient_at(d->elastic, cell) * (real_max(head, top) - real_max(first, top));
+}
+
+KERNEL_FN double diffusion_capacity(const Diffusion *d, int64_t cell)
+{
+    return d->unconfined && d->b.value[cell] > coefficient_at(d->top, cell) ? coefficient_at(d->elastic, cell)
+                                                                            : coefficient_at(d->storage, cell);
+}
+
+KERNEL_FN void diffusion_assemble(const Diffusion *d, int64_t i, int64_t j)
+{
+    const Balance *b = &d->b;
+    const int64_t cell = mesh_cell(&b->mesh, i, j);
+    const double volume = mesh_volume(&b->mesh, i, j);
+    const Inflow source = diffusion_source(d, cell);
+    Equation sums = {volume * (source.flow + diffusion_leakage(d, cell)),
+                     volume * (source.slope + coefficient_at(d->leakance, cell)), 0, 0};
+    if (b->per_step > 0) {
+        sums.inflow -= volume * b->per_step * (diffusion_gain(d, cell, b->value[cell]) - b->stored[cell]);
+        sums.leak += volume * b->per_step * diffusion_capacity(d, cell);
     }
-    if (d->matrix.leak)
-        d->matrix.leak[cell] = area * coefficient_at(d->absorption, cell);
-}
-
-/* ---- What follows from the solution ---- */
-
-KERNEL_FN double diffusion_value(const Diffusion *d, int64_t cell)
-{
-    return diffusion_is_held(d, cell) ? d->held[cell] : d->solution[cell] + d->offset;
-}
-
-KERNEL_FN double diffusion_outflow(const Diffusion *d, Side side, int64_t i, int64_t j)
-{
-    const Layout *layout = &d->matrix.a.layout;
-    const int64_t cell = layout_cell(layout, i, j);
-    const double conductance = diffusion_conductance(d, side, i, j), own = diffusion_value(d, cell);
-    if (!is_on_rim(layout, side, i, j))
-        return conductance * (own - diffusion_value(d, layout_neighbour(layout, cell, side)));
-    const RimFace face = d->rim[rim_index(layout, side, i, j)];
-    return conductance * (own - face.value) - diffusion_length(d, side, i, j) * face.flux;
-}
-
-KERNEL_FN double diffusion_quantity(const Diffusion *d, DiffusionQuantity quantity, int64_t i, int64_t j)
-{
-    if (quantity == DIFFUSION_VALUE)
-        return diffusion_value(d, layout_cell(&d->matrix.a.layout, i, j));
-    const Side back = quantity == DIFFUSION_FLUX_X ? SIDE_WEST : SIDE_SOUTH;
-    return 0.5 * (diffusion_outflow(d, side_opposite(back), i, j) - diffusion_outflow(d, back, i, j)) /
-           diffusion_length(d, back, i, j);
-}
-
-KERNEL_FN void diffusion_export(const Diffusion *d, int64_t i, int64_t j)
-{
-    const Layout *layout = &d->matrix.a.layout;
-    const bool active = coefficient_at(d->k_x, layout_cell(layout, i, j)) != 0;
-    d->packed[j * layout->nx + i] = active ? diffusion_quantity(d, d->quantity, i, j) : (double)NAN;
-}
-
-/* Runs over the quantities and the probes. */
-KERNEL_FN void diffusion_probe(const Diffusion *d, int64_t quantity, int64_t index)
-{
-    const Layout *layout = &d->matrix.a.layout;
-    const Probe *probe = &d->recorder.probes[index];
-    double value = 0;
-    for (int k = 0; k < PROBE_CELLS; k++) {
-        const int64_t place = probe->cell[k] - layout->origin;
-        value += probe->weight[k] *
-                 diffusion_quantity(d, (DiffusionQuantity)quantity, place % layout->stride, place / layout->stride);
-    }
-    recorder_note(&d->recorder, index * DIFFUSION_QUANTITY_COUNT + quantity, 0, value);
-}
-
-/* Flows are into the free cells, or out of them. */
-typedef struct {
-    double source, absorbed, held_in, held_out, gross;
-    double area, integral, lowest, highest; /* of the value, over the active cells */
-} DiffusionTotals;
-
-KERNEL_FN DiffusionTotals diffusion_totals_none(void)
-{
-    const DiffusionTotals none = {0, 0, 0, 0, 0, 0, 0, DBL_MAX, -DBL_MAX};
-    return none;
-}
-
-KERNEL_FN DiffusionTotals diffusion_totals_merge(DiffusionTotals a, DiffusionTotals b)
-{
-    const DiffusionTotals both = {a.source + b.source,
-                                  a.absorbed + b.absorbed,
-                                  a.held_in + b.held_in,
-                                  a.held_out + b.held_out,
-                                  a.gross + b.gross,
-                                  a.area + b.area,
-                                  a.integral + b.integral,
-                                  real_min(a.lowest, b.lowest),
-                                  real_max(a.highest, b.highest)};
-    return both;
-}
-
-/* Also fills rim_outflow. */
-KERNEL_FN DiffusionTotals diffusion_survey(const Diffusion *d, int64_t i, int64_t j)
-{
-    const Layout *layout = &d->matrix.a.layout;
-    const int64_t cell = layout_cell(layout, i, j);
-    if (coefficient_at(d->k_x, cell) == 0)
-        return diffusion_totals_none();
-    const double area = d->width[i] * d->height[j], value = diffusion_value(d, cell);
-    DiffusionTotals totals = {0, 0, 0, 0, 0, area, area * value, value, value};
-    if (diffusion_is_held(d, cell))
-        return totals;
-    totals.source = area * (coefficient_at(d->source, cell) + d->source_shift);
-    totals.absorbed = area * coefficient_at(d->absorption, cell) * value;
-    totals.gross = fabs(totals.source) + fabs(totals.absorbed);
-    for (int k = 0; k < SIDE_COUNT; k++) {
-        const Side side = (Side)k;
-        const bool on_rim = is_on_rim(layout, side, i, j);
-        if (!on_rim && !diffusion_is_held(d, layout_neighbour(layout, cell, side)))
+    FOR_EACH_LINK (link, LINK_COUNT) {
+        if (!mesh_has_link(&b->mesh, link))
             continue;
-        const double outflow = diffusion_outflow(d, side, i, j);
-        totals.gross += fabs(outflow);
-        totals.held_out += on_rim ? 0 : real_max(outflow, 0);
-        totals.held_in += on_rim ? 0 : real_max(-outflow, 0);
-        if (on_rim)
-            d->rim_outflow[rim_index(layout, side, i, j)] = outflow;
+        const double conductance = diffusion_conductance(d, link, i, j);
+        sums.inflow -= conductance * (b->value[cell] - b->value[layout_linked(&b->mesh.layout, cell, link)]);
+        equation_link(b, &sums, link, conductance, conductance, i, j);
     }
-    return totals;
+    equation_store(b, sums, cell);
 }
+
+/* ---- Ports ---- */
+
+/* Through half a cell and a further resistance, from a head outside. */
+KERNEL_FN Inflow diffusion_through(const Diffusion *d, const Port *port, double outside, double resistance)
+{
+    const int64_t cell = port_cell(&d->b, port);
+    const double k = coefficient_at(diffusion_k(d, (int)port->side), cell) * face_thickness(d, cell, cell, outside);
+    const double conductance = 1 / (port->half / k + resistance);
+    return inflow_of(conductance * (outside - d->b.value[cell]), conductance);
+}
+
+KERNEL_FN Inflow diffusion_inflow(const Diffusion *d, int64_t k)
+{
+    const Port *port = &d->b.ports[k];
+    const double *given = d->b.given[k].value;
+    const int64_t cell = port_cell(&d->b, port);
+    const double head = d->b.value[cell], conductance = port->area * given[1];
+    switch (port->kind) {
+    case DIFFUSION_FIXED: return diffusion_through(d, port, given[0], 0);
+    case DIFFUSION_FLUX: return fading(d, cell, port->area * given[0], DRYING_THICKNESS);
+    case DIFFUSION_TRANSFER: return diffusion_through(d, port, given[0], conductance > 0 ? 1 / conductance : HUGE_VAL);
+    case DIFFUSION_RIVER:
+        return inflow_of(conductance * (real_max(given[0], given[2]) - real_max(head, given[2])),
+                         head >= given[2] ? conductance : 0);
+    case DIFFUSION_WELL: return fading(d, cell, -port->area * given[0], given[2]);
+    default: return inflow_of(0, 0);
+    }
+}
+
+KERNEL_FN void diffusion_attach(const Diffusion *d, int64_t first, int64_t unused)
+{
+    (void)unused;
+    const Port *ports = d->b.ports;
+    if (!ports[first].leads || is_held(&d->b, port_cell(&d->b, &ports[first])))
+        return;
+    FOR_EACH_PORT (k, ports, first)
+        port_attach(&d->b, &ports[k], diffusion_inflow(d, k));
+}
+
+KERNEL_FN void diffusion_impose(const Diffusion *d, int64_t k, int64_t unused)
+{
+    (void)unused;
+    const Port *port = &d->b.ports[k];
+    if (!port->holds)
+        return;
+    const int64_t cell = port_cell(&d->b, port);
+    const double volume = mesh_volume(&d->b.mesh, port->i, port->j), head = d->b.given[k].value[0];
+    port_hold(&d->b, k, head, 0, volume * diffusion_gain(d, cell, head));
+}
+
+/* The logarithm of the radius at which the heads of a well's cells stand, over the well's own. For one cell it is
+ * Peaceman's (1983). The details are the chances that two shares of the well lie in different columns, and rows;
+ * what they add is the lattice's Green function. They are negative where none of this holds. */
+KERNEL_FN double well_log_ratio(const Diffusion *d, const Port *port, double radius)
+{
+    const int64_t cell = port_cell(&d->b, port);
+    const double skew = sqrt(coefficient_at(d->k_y, cell) / coefficient_at(d->k_x, cell));
+    const double dx = d->b.mesh.x.size[port->i], dy = d->b.mesh.y.size[port->j], aspect = skew * dx / dy;
+    const double one_cell = 0.28 * sqrt(skew * dx * dx + dy * dy / skew) / (sqrt(skew) + 1 / sqrt(skew));
+    const double across = port->detail[0], up = port->detail[1];
+    return log(one_cell / radius) + 2 * (across * (1 - up) * aspect * atan(1 / aspect) +
+                                         up * (1 - across) * atan(aspect) / aspect + across * up);
+}
+
+KERNEL_FN double well_level(const Diffusion *d, const Port *port, double radius, double withdrawal)
+{
+    const int64_t cell = port_cell(&d->b, port);
+    const double head = d->b.value[cell];
+    if (port->detail[0] < 0)
+        return head;
+    const double k = sqrt(coefficient_at(d->k_x, cell) * coefficient_at(d->k_y, cell));
+    const double fall = withdrawal * well_log_ratio(d, port, radius) / (2 * M_PI * k); /* of Girinsky's potential */
+    if (!d->unconfined)
+        return head - fall;
+    const double base = coefficient_at(d->base, cell), wet = aquifer_thickness(d, cell, head),
+                 full = coefficient_at(d->top, cell) - base;
+    const double potential = wet * (head - base - 0.5 * wet) - fall, level = sqrt(2 * real_max(potential, 0));
+    return base + (level > full ? potential / full + 0.5 * full : level);
+}
+
+/* A section's level is the head at its face. */
+KERNEL_FN void diffusion_measure_section(const Diffusion *d, int64_t k)
+{
+    const Balance *b = &d->b;
+    const Port *port = &b->ports[k];
+    const int side = (int)port->side;
+    const int64_t cell = port_cell(b, port), other = layout_linked(&b->mesh.layout, cell, side);
+    const double outflow = outflow_or_rim(b, diffusion_outflow(d, side, port->i, port->j), side, port->i, port->j);
+    const double share =
+        mesh_weight(&b->mesh, side, port->i, port->j) > 0 ? mesh_share(&b->mesh, side, port->i, port->j) : 0;
+    b->states[k].inflow = port->detail[0] * outflow;
+    b->states[k].level = b->value[cell] + share * (b->value[other] - b->value[cell]);
+}
+
+/* A held area has no sources, and no flow within it counts. */
+KERNEL_FN void diffusion_measure_held(const Diffusion *d, int64_t k, double from_ports)
+{
+    const Balance *b = &d->b;
+    const Port *port = &b->ports[k];
+    const int64_t cell = port_cell(b, port);
+    const bool inside = b->held[cell] == HELD_INSIDE;
+    double in = 0, out = 0;
+    ROLLED for (int link = 0; link < LINK_COUNT; link++)
+    {
+        if (!mesh_has_link(&b->mesh, link) ||
+            (inside && b->held[layout_linked(&b->mesh.layout, cell, link)] == HELD_INSIDE))
+            continue;
+        const double flow = diffusion_outflow(d, link, port->i, port->j);
+        in += real_max(flow, 0);
+        out += real_max(-flow, 0);
+    }
+    const double spread =
+        mesh_volume(&b->mesh, port->i, port->j) * (diffusion_source(d, cell).flow + diffusion_leakage(d, cell));
+    if (inside)
+        port_book_parts(b, k, in, out, 0);
+    else
+        port_book(b, k, in - out - from_ports - spread, 0);
+}
+
+/* The level of a fixed face is the gradient out through it, and that of a well its share of the water level. */
+KERNEL_FN void diffusion_measure_level(const Diffusion *d, int64_t k)
+{
+    const Port *port = &d->b.ports[k];
+    const double *given = d->b.given[k].value, outflow = -d->b.states[k].inflow;
+    const int64_t cell = port_cell(&d->b, port);
+    if (port->kind == DIFFUSION_WELL)
+        d->b.states[k].level = port->area * well_level(d, port, given[1], outflow / port->area);
+    else if (port->kind == DIFFUSION_FIXED && port->side != SIDE_COUNT)
+        d->b.states[k].level = outflow / (port->area * coefficient_at(diffusion_k(d, (int)port->side), cell) *
+                                          face_thickness(d, cell, cell, given[0]));
+    else if (port->kind == DIFFUSION_SECTION)
+        diffusion_measure_section(d, k);
+}
+
+KERNEL_FN void diffusion_measure(const Diffusion *d, int64_t first, int64_t unused)
+{
+    (void)unused;
+    const Balance *b = &d->b;
+    const Port *ports = b->ports;
+    if (!ports[first].leads)
+        return;
+    const bool in_area = b->held && b->held[port_cell(b, &ports[first])] == HELD_INSIDE;
+    int64_t holder = NO_PORT;
+    double from_ports = 0;
+    FOR_EACH_PORT (k, ports, first) {
+        holder = ports[k].holds ? k : holder;
+        if (ports[k].holds || ports[k].kind == DIFFUSION_SECTION)
+            continue;
+        const double inflow = in_area ? 0 : diffusion_inflow(d, k).flow;
+        port_book(b, k, inflow, ports[k].kind == DIFFUSION_WELL ? ports[k].area * b->given[k].value[0] + inflow : 0);
+        from_ports += inflow;
+    }
+    if (holder != NO_PORT)
+        diffusion_measure_held(d, holder, from_ports);
+    FOR_EACH_PORT (k, ports, first)
+        diffusion_measure_level(d, k);
+}
+
+/* The source, and the leakage. */
+KERNEL_FN Spread diffusion_spread(const Diffusion *d, int64_t i, int64_t j)
+{
+    const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    const double volume = d->b.held && d->b.held[cell] == HELD_INSIDE ? 0 : mesh_volume(&d->b.mesh, i, j);
+    return spread_of(volume * diffusion_source(d, cell).flow, volume * diffusion_leakage(d, cell));
+}
+
+/* ---- Steps; see models/volumes/march.h ---- */
+
+/* The head at which a cell holds `more` than now. */
+KERNEL_FN double head_after(const Diffusion *d, int64_t cell, double more)
+{
+    const double head = d->b.value[cell], moved = head + more / diffusion_capacity(d, cell),
+                 top = coefficient_at(d->top, cell);
+    if (!d->unconfined || (head > top) == (moved > top))
+        return moved;
+    const double left = more - diffusion_capacity(d, cell) * (top - head);
+    return top + left / (head > top ? coefficient_at(d->storage, cell) : coefficient_at(d->elastic, cell));
+}
+
+KERNEL_FN Peaks diffusion_correct(const Diffusion *d, int64_t i, int64_t j)
+{
+    const Balance *b = &d->b;
+    const int64_t cell = mesh_cell(&b->mesh, i, j);
+    if (!is_free(b, cell))
+        return peaks_none();
+    const double before = b->value[cell];
+    b->value[cell] = b->change ? before + b->share * b->change[cell]
+                               : head_after(d, cell, b->share * b->rhs[cell] / mesh_volume(&b->mesh, i, j));
+    const double bend = b->trend ? (b->value[cell] - b->previous[cell]) * b->per_step - b->trend[cell] : 0;
+    const double span = fabs(b->value[cell] - coefficient_at(d->initial, cell)) + 1e-6 * fabs(b->value[cell]);
+    return peaks_of(b->change ? b->change[cell] / d->tolerance : 0, bend, span);
+}
+
+KERNEL_FN void diffusion_store(const Diffusion *d, int64_t i, int64_t j)
+{
+    const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    d->b.stored[cell] += d->b.share * (diffusion_gain(d, cell, d->b.value[cell]) - d->b.stored[cell]);
+}
+
+KERNEL_FN Peaks diffusion_stiffness(const Diffusion *d, int64_t i, int64_t j)
+{
+    const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    if (!is_free(&d->b, cell))
+        return peaks_none();
+    const bool capped = d->unconfined && coefficient_at(d->top, cell) < DBL_MAX;
+    const double capacity =
+        real_min(coefficient_at(d->storage, cell), capped ? coefficient_at(d->elastic, cell) : DBL_MAX);
+    return peaks_of(conductances_sum(&d->b.matrix, cell) / (mesh_volume(&d->b.mesh, i, j) * capacity), 1,
+                    0 * d->b.value[cell]);
+}
+
+/* ---- Output ---- */
+
+KERNEL_FN double diffusion_quantity(const Diffusion *d, int quantity, int64_t i, int64_t j)
+{
+    const Balance *b = &d->b;
+    const int64_t cell = mesh_cell(&b->mesh, i, j);
+    const double head = b->value[cell];
+    switch (quantity) {
+    case DIFFUSION_VALUE: return head + d->offset;
+    case DIFFUSION_DRAWDOWN: return coefficient_at(d->initial, cell) - head;
+    case DIFFUSION_THICKNESS: return aquifer_thickness(d, cell, head);
+    case DIFFUSION_GAIN: return diffusion_gain(d, cell, head);
+    default: break;
+    }
+    double outflow[LINK_COUNT], through = 0;
+    FOR_EACH_LINK (link, LINK_COUNT) {
+        outflow[link] =
+            mesh_has_link(&b->mesh, link) ? outflow_or_rim(b, diffusion_outflow(d, link, i, j), link, i, j) : 0;
+        through = quantity == DIFFUSION_WEST + link ? (link_is_ahead(link) ? outflow[link] : -outflow[link]) : through;
+    }
+    return quantity >= DIFFUSION_WEST
+               ? through
+               : mesh_flux(&b->mesh, outflow, quantity == DIFFUSION_FLUX_Y, i, j) / aquifer_thickness(d, cell, head);
+}
+
+VIEW_KERNELS(diffusion, Diffusion)
 
 #endif

@@ -41,6 +41,61 @@ KERNEL_FN int64_t layout_neighbour(const Layout *layout, int64_t cell, Side side
     return side_is_ahead(side) ? cell + distance : cell - distance;
 }
 
+/* The ways to the eight points around one, beginning with the sides. A link and its opposite differ in the lowest
+ * bit, which is set for the one that leads ahead. */
+typedef enum {
+    LINK_WEST,
+    LINK_EAST,
+    LINK_SOUTH,
+    LINK_NORTH,
+    LINK_SOUTH_WEST,
+    LINK_NORTH_EAST,
+    LINK_SOUTH_EAST,
+    LINK_NORTH_WEST,
+    LINK_COUNT
+} Link;
+
+// NOLINTBEGIN(bugprone-macro-parentheses): `link` is the name of a new variable
+#define FOR_EACH_LINK(link, count) UNROLLED for (int link = 0; link < (count); link++)
+// NOLINTEND(bugprone-macro-parentheses)
+
+KERNEL_FN bool link_is_ahead(int link) { return link & 1; }
+KERNEL_FN int link_opposite(int link) { return link ^ 1; }
+
+KERNEL_FN int link_di(int link)
+{
+    return (link >> 1 == 1 ? 0 : link >> 1 == 3 ? -1 : 1) * (link_is_ahead(link) ? 1 : -1);
+}
+
+KERNEL_FN int link_dj(int link) { return link < LINK_SOUTH ? 0 : link_is_ahead(link) ? 1 : -1; }
+
+KERNEL_FN int64_t layout_linked(const Layout *layout, int64_t cell, int link)
+{
+    return cell + link_di(link) + link_dj(link) * layout->stride;
+}
+
+/* Whether a link leaves the grid. */
+KERNEL_FN bool link_is_outward(const Layout *layout, int link, int64_t i, int64_t j)
+{
+    return (link_di(link) && i == (link_di(link) < 0 ? 0 : layout->nx - 1)) ||
+           (link_dj(link) && j == (link_dj(link) < 0 ? 0 : layout->ny - 1));
+}
+
+/* Where the ends of an axis are joined. */
+typedef struct {
+    bool x, y;
+} Wrap;
+
+KERNEL_FN int64_t wrapped(int64_t index, int64_t count)
+{
+    return index < 0 ? index + count : index >= count ? index - count : index;
+}
+
+KERNEL_FN int64_t layout_wrapped(const Layout *layout, Wrap wrap, int64_t i, int64_t j)
+{
+    return layout_cell(layout, wrap.x ? wrapped(i, layout->nx) : i, wrap.y ? wrapped(j, layout->ny) : j);
+}
+
 /* A property of the cells that costs no memory and no traffic while it is uniform. */
 typedef struct {
     const real *cells; /* NULL if uniform */
@@ -64,6 +119,18 @@ KERNEL_FN void field_fill(const FieldFillArgs *args, int64_t i, int64_t j)
 {
     const double value = args->packed ? args->packed[j * args->layout.nx + i] : args->uniform;
     args->field[layout_cell(&args->layout, i, j)] = isnan(value) ? 0 : (real)value;
+}
+
+typedef struct {
+    Layout layout;
+    real *to;
+    const real *from;
+} FieldCopyArgs;
+
+KERNEL_FN void field_copy(const FieldCopyArgs *args, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&args->layout, i, j);
+    args->to[cell] = args->from[cell];
 }
 
 typedef struct {

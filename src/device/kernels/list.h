@@ -10,16 +10,21 @@
 
 #include "kernels/diffusion.h"
 #include "kernels/field.h"
+#include "kernels/linear/direct.h"
 #include "kernels/linear/iteration.h"
-#include "kernels/linear/tridiagonal.h"
 #include "kernels/linear/vector.h"
+#include "kernels/linear/wide.h"
 #include "kernels/shallow_water/control.h"
 #include "kernels/shallow_water/step.h"
 #include "kernels/shallow_water/survey.h"
 
 // clang-format off
+#define VIEWS(MAP, REDUCE, name, Args) \
+    MAP(name##_export, Args) MAP(name##_probe, Args) REDUCE(name##_survey, Args, Survey, survey)
+
 #define KERNEL_LIST(MAP, REDUCE, TEAM)                                      \
     MAP(field_fill, FieldFillArgs)                                          \
+    MAP(field_copy, FieldCopyArgs)                                          \
     MAP(triad, TriadArgs)                                                   \
     MAP(vector_add, VectorArgs)                                             \
     MAP(vector_blend, VectorArgs)                                           \
@@ -41,11 +46,26 @@
     MAP(mg_prolong, LevelArgs)                                              \
     MAP(mg_prolong_red, LevelArgs)                                          \
     TEAM(iteration_update, IterationArgs)                                   \
-    MAP(diffusion_faces, Diffusion)                                         \
-    MAP(diffusion_rhs, Diffusion)                                           \
-    MAP(diffusion_export, Diffusion)                                        \
-    MAP(diffusion_probe, Diffusion)                                         \
-    REDUCE(diffusion_survey, Diffusion, DiffusionTotals, diffusion_totals)  \
+    MAP(wide_apply, StencilArgs)                                            \
+    MAP(wide_residual, StencilArgs)                                         \
+    MAP(wide_relax, WideRelaxArgs)                                          \
+    MAP(wide_condense, CondenseArgs)                                        \
+    MAP(tie_rows, TieArgs)                                                  \
+    MAP(direct_load, DirectArgs)                                            \
+    MAP(direct_store, DirectArgs)                                           \
+    MAP(spread_book, SpreadArgs)                                            \
+    TEAM(ports_gauge, GaugeArgs)                                            \
+    MAP(balance_commit, Balance)                                            \
+    MAP(balance_restore, Balance)                                           \
+    MAP(diffusion_assemble, Diffusion)                                      \
+    MAP(diffusion_attach, Diffusion)                                        \
+    MAP(diffusion_impose, Diffusion)                                        \
+    MAP(diffusion_measure, Diffusion)                                       \
+    REDUCE(diffusion_spread, Diffusion, Spread, spread)                     \
+    REDUCE(diffusion_correct, Diffusion, Peaks, peaks)                      \
+    MAP(diffusion_store, Diffusion)                                         \
+    REDUCE(diffusion_stiffness, Diffusion, Peaks, peaks)                    \
+    VIEWS(MAP, REDUCE, diffusion, Diffusion)                                \
     REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)                     \
     REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)                      \
     MAP(sw_meter, SwControlArgs)                                            \

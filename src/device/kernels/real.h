@@ -1,7 +1,7 @@
 /* The arithmetic that all kernels are made of. Kernel headers compile as C11 and as CUDA C++.
  *
- * Only +, -, *, / and square roots are used, and the build forbids fusing them. These are rounded
- * alike on every processor, so the back ends agree to the last bit wherever they keep the same order.
+ * The build forbids fusing operations. +, -, *, / and square roots are rounded alike on every processor, so
+ * with those the back ends agree to the last bit wherever they keep the same order. exp and pow are not.
  */
 #ifndef RHEI_KERNELS_REAL_H
 #define RHEI_KERNELS_REAL_H
@@ -14,8 +14,12 @@
 
 #ifdef __CUDACC__
 #define KERNEL_FN static __device__ __forceinline__
+#define UNROLLED _Pragma("unroll")
+#define ROLLED _Pragma("unroll 1")
 #else
 #define KERNEL_FN static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 8")
+#define ROLLED _Pragma("GCC unroll 1")
 #endif
 
 /* The type of fields. Clocks, tables and sums are always double. */

@@ -41,6 +41,30 @@ const Value *section_value(const Section *section, const char *key)
     return NULL;
 }
 
+const Value *section_given(const Section *section, const char *key)
+{
+    const Value *value = section_value(section, key);
+    return value && value->given ? value : NULL;
+}
+
+Status section_one_of(Context *ctx, const Section *section, const char *const *keys, bool required, const Value **value)
+{
+    char list[2 * RHEI_NAME_SIZE] = "";
+    *value = NULL;
+    for (const char *const *key = keys; *key; key++) {
+        const Value *given = section_given(section, *key);
+        if (given && *value)
+            return REJECT(ctx, given->place, "%s takes %s or %s, not both", section->label, (*value)->key->name, *key);
+        *value = given ? given : *value;
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s",
+                 key == keys ? ""
+                 : key[1]    ? ", "
+                             : " or ",
+                 *key);
+    }
+    return *value || !required ? RHEI_OK : REJECT(ctx, section->place, "%s needs %s", section->label, list);
+}
+
 const Value *case_value(const Case *input, const char *kind, const char *key)
 {
     return section_value(case_section(input, kind), key);
@@ -101,6 +125,16 @@ static void reject_key(Context *ctx, Schema schema, const Section *section, cons
                  suggestion_hint(&suggestion, elsewhere));
 }
 
+static bool lists_word(const char *list, const char *word)
+{
+    for (size_t length = 0; *list; list += length + (list[length] != '\0')) {
+        length = strcspn(list, " ");
+        if (length == strlen(word) && strncmp(list, word, length) == 0)
+            return true;
+    }
+    return false;
+}
+
 /* Fills in a key that the user left out, or finds that it does not belong. */
 static void complete_key(ValueReader *reader, const Section *section, const KeySpec *key, Value *value)
 {
@@ -109,7 +143,7 @@ static void complete_key(ValueReader *reader, const Section *section, const KeyS
         const Value *type = section_value(section, "type");
         if (!type)
             return;
-        if (strcmp(type->key->choices[type->choice], key->only_with_type) != 0) {
+        if (!lists_word(key->only_with_type, type->key->choices[type->choice])) {
             if (entry)
                 (void)REJECT(reader->ctx, entry->place, "%s in %s goes with type = %s, not %s", key->name,
                              section->label, key->only_with_type, type->text);

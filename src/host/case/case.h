@@ -40,7 +40,13 @@ size_t case_count(const Case *input, const char *kind);
 
 /* NULL if the key is neither given nor has a default. */
 const Value *section_value(const Section *section, const char *key);
+const Value *section_given(const Section *section, const char *key); /* NULL for a default too */
 const Value *case_value(const Case *input, const char *kind, const char *key);
+
+/* The one of some keys, listed up to a NULL, that is given. It is an error if several are, or if none is and one
+ * is `required`. */
+Status section_one_of(Context *ctx, const Section *section, const char *const *keys, bool required,
+                      const Value **value);
 
 /* The first number of a key that is required or has a default. */
 double case_number(const Case *input, const char *kind, const char *key);

@@ -37,6 +37,7 @@ static void print_form(FILE *out, const KeySpec *key)
     case KEY_CHOICE: print_choices(out, key); break;
     case KEY_FUNCTION: print_function(out, key); break;
     case KEY_RASTER: fputs("raster file", out); break;
+    case KEY_FILE: fputs("file", out); break;
     case KEY_TEXT: fputs("text", out); break;
     default: print_numbers(out, key);
     }

@@ -8,7 +8,7 @@
 
 const char *variable_name(Variable variable)
 {
-    static const char *const names[VAR_COUNT] = {"x", "y", "z", "t"};
+    static const char *const names[VAR_COUNT] = {"x", "y", "z", "t", "theta"};
     return names[variable];
 }
 
@@ -28,6 +28,17 @@ const Parameter *parameter_find(const Parameters *parameters, const char *name)
 
 static void release_parser(void *parser) { mupRelease(parser); }
 
+/* exp(x^2) erfc(x), by its asymptotic series where the two factors would overflow and underflow. */
+static double scaled_erfc(double x)
+{
+    if (x < 25)
+        return exp(x * x) * erfc(x);
+    double sum = 1;
+    for (int k = 8; k > 0; k--)
+        sum = 1 - (2 * k - 1) / (2 * x * x) * sum;
+    return sum / (x * sqrt(M_PI));
+}
+
 static void define_functions(muParserHandle_t parser)
 {
     mupDefineConst(parser, "pi", M_PI);
@@ -36,6 +47,7 @@ static void define_functions(muParserHandle_t parser)
     mupDefineFun1(parser, "ceil", ceil, true);
     mupDefineFun1(parser, "erf", erf, true);
     mupDefineFun1(parser, "erfc", erfc, true);
+    mupDefineFun1(parser, "erfcx", scaled_erfc, true);
     mupDefineFun2(parser, "hypot", hypot, true);
     mupDefineFun2(parser, "mod", fmod, true);
 }

@@ -6,15 +6,25 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* What an expression may depend on. Z is the bed level. */
-typedef enum { VAR_X, VAR_Y, VAR_Z, VAR_T, VAR_COUNT } Variable;
-enum { OF_X = 1 << VAR_X, OF_Y = 1 << VAR_Y, OF_Z = 1 << VAR_Z, OF_T = 1 << VAR_T, OF_PLACE = OF_X | OF_Y | OF_Z };
+/* What an expression may depend on. Z is the bed level, and theta the water content of a soil. */
+typedef enum { VAR_X, VAR_Y, VAR_Z, VAR_T, VAR_THETA, VAR_COUNT } Variable;
+enum {
+    OF_X = 1 << VAR_X,
+    OF_Y = 1 << VAR_Y,
+    OF_Z = 1 << VAR_Z,
+    OF_T = 1 << VAR_T,
+    OF_THETA = 1 << VAR_THETA,
+    OF_XY = OF_X | OF_Y,
+    OF_XYT = OF_XY | OF_T,
+    OF_PLACE = OF_XY | OF_Z
+};
 
 typedef enum {
     KEY_NUMBER,   /* or a list of them */
     KEY_INTEGER,  /* or a list of them */
     KEY_FUNCTION, /* of `variables`: a number, an expression, a CSV table or, of place, a raster */
     KEY_RASTER,
+    KEY_FILE,
     KEY_CHOICE, /* or a list of them */
     KEY_TEXT
 } KeyType;
@@ -51,7 +61,7 @@ typedef struct {
     unsigned variables;
     int least, most;            /* items of a list; 0 means 1 */
     const char *const *choices; /* ends with NULL */
-    const char *only_with_type; /* the key belongs to this choice of the section's `type` */
+    const char *only_with_type; /* the key belongs to these choices of the section's `type`: "a" or "a or b" */
     const char *help;
 } KeySpec;
 

@@ -12,14 +12,14 @@ enum { ARGUMENT, VALUE };
 static bool names_variable(const char *name, Variable variable)
 {
     const size_t length = strcspn(name, "_ ");
-    return (length == 1 && strncasecmp(name, variable_name(variable), 1) == 0) ||
+    return (length == strlen(variable_name(variable)) && strncasecmp(name, variable_name(variable), length) == 0) ||
            (variable == VAR_T && length == strlen("time") && strncasecmp(name, "time", length) == 0);
 }
 
 /* The first column that is named after a variable of the key, or else the first of all. */
 static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable)
 {
-    static const Variable candidates[] = {VAR_T, VAR_X, VAR_Y};
+    static const Variable candidates[] = {VAR_T, VAR_THETA, VAR_X, VAR_Y};
     for (size_t column = csv->first_column; column < csv->column_count; column++) {
         for (size_t k = 0; k < COUNT_OF(candidates); k++) {
             *variable = candidates[k];
@@ -27,7 +27,7 @@ static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable
                 return column;
         }
     }
-    *variable = allowed & OF_T ? VAR_T : allowed & OF_X ? VAR_X : VAR_Y;
+    *variable = allowed & OF_T ? VAR_T : allowed & OF_THETA ? VAR_THETA : allowed & OF_X ? VAR_X : VAR_Y;
     return csv->first_column;
 }
 
@@ -87,7 +87,9 @@ static Status find_factors(Context *ctx, Units *units, const Csv *csv, const Tab
     const char *argument_unit = variable == VAR_T ? unit_of_time(argument) : argument.unit;
     const char *value_unit = csv->columns[columns[VALUE]].unit;
     factors[ARGUMENT] = factors[VALUE] = 1;
-    if (argument_unit)
+    if (argument_unit && variable == VAR_THETA)
+        TRY(unit_factor(ctx, units, argument_unit, NULL, header, "the water content", &factors[ARGUMENT]));
+    else if (argument_unit)
         TRY(unit_factor(ctx, units, argument_unit, variable == VAR_T ? "s" : "m", header,
                         variable == VAR_T ? "the time" : "the distance", &factors[ARGUMENT]));
     if (value_unit)

@@ -94,12 +94,7 @@ static Status copy_table(Timeline *timeline, Sampler *sampler)
 {
     const Value *value = sampler->value;
     const TableRow *rows = value->table.rows, *last = &rows[value->table.count - 1];
-    if (rows->at > 0 && rows->value != 0)
-        warn(timeline->ctx, value->place, "the table of %s starts at %g s; its first value also holds before",
-             value->key->name, rows->at);
-    if (last->at < timeline->end && last->value != 0)
-        warn(timeline->ctx, value->place, "the table of %s ends at %g s; its last value holds to the end",
-             value->key->name, last->at);
+    value_warn_if_short(timeline->ctx, value, timeline->end);
     TRY(add_knot(sampler, (Knot){0, table_at(&value->table, 0)}));
     for (const TableRow *row = rows; row <= last; row++) {
         if (row->at <= 0)

@@ -244,6 +244,9 @@ static Status read_file(ValueReader *reader, char *text, const char *unit, Value
     }
     TRY(find_file(reader, text, value));
     value->has_unit = unit != NULL;
+    if (key->type == KEY_FILE)
+        return unit ? REJECT(reader->ctx, value->place, "%s takes no unit; give units in the file", key->name)
+                    : RHEI_OK;
     if (key->type == KEY_FUNCTION && extension && is_table(value->path, extension))
         return read_table(reader, unit, value);
     if (key->type == KEY_FUNCTION && (key->variables & (OF_X | OF_Y)) != (OF_X | OF_Y))
@@ -275,7 +278,7 @@ Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Pla
     if (key->type == KEY_CHOICE)
         return read_choices(ctx, rest, value);
     const char *unit = cut_unit(&rest);
-    if (key->type == KEY_RASTER || (key->type == KEY_FUNCTION && names_file(rest)))
+    if (key->type == KEY_RASTER || key->type == KEY_FILE || (key->type == KEY_FUNCTION && names_file(rest)))
         return read_file(reader, rest, unit, value);
     return read_numbers(reader, rest, unit, value);
 }
@@ -295,4 +298,15 @@ double value_at(const Value *value, const double variables[VAR_COUNT])
     if (value->kind == VALUE_EXPRESSION)
         return value->factor * expression_evaluate(value->expression, variables);
     return value->kind == VALUE_TABLE ? table_at(&value->table, variables[value->table.variable]) : value->numbers[0];
+}
+
+void value_warn_if_short(Context *ctx, const Value *value, double end)
+{
+    const TableRow *first = value->table.rows, *last = &first[value->table.count - 1];
+    if (first->at > 0 && first->value != 0)
+        warn(ctx, value->place, "the table of %s starts at %g s; its first value also holds before", value->key->name,
+             first->at);
+    if (last->at < end && last->value != 0)
+        warn(ctx, value->place, "the table of %s ends at %g s; its last value holds to the end", value->key->name,
+             last->at);
 }

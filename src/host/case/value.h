@@ -43,6 +43,12 @@ Status number_read(ValueReader *reader, const char *name, const char *unit, cons
 /* The value of anything but a raster. */
 double value_at(const Value *value, const double variables[VAR_COUNT]);
 
+/* For a table of time that does not span the run. */
+void value_warn_if_short(Context *ctx, const Value *value, double end);
+
+/* Whether it is missing, or the number 0. */
+static inline bool value_is_zero(const Value *value) { return !value || (!value->uses && value->numbers[0] == 0); }
+
 bool range_allows(Range range, double number);
 
 /* "at least 0 m" */

@@ -1,6 +1,7 @@
 #include "grid/grid.h"
 
 #include "grid/crs.h"
+#include "grid/quadrilateral.h"
 #include "grid/terrain.h"
 
 #include <stdio.h>
@@ -11,27 +12,66 @@ static void check_interval(Context *ctx, const Value *edges)
         (void)REJECT(ctx, edges->place, "%s must go from the lower edge to the higher", edges->key->name);
 }
 
-static Status create_plain(Context *ctx, const Section *section, Grid *grid)
+/* The span of the grid before it is fitted: that of a key, of a wall's table, or from 0 to 1. */
+static void reference_span(const Value *edges, const Value *wall, double span[2])
+{
+    const Table *table = wall && wall->kind == VALUE_TABLE ? &wall->table : NULL;
+    span[0] = edges ? edges->numbers[0] : table ? table->rows[0].at : 0;
+    span[1] = edges ? edges->numbers[1] : table ? table->rows[table->count - 1].at : 1;
+}
+
+static Status check_axes(Context *ctx, const Section *section, const Value *counts)
+{
+    const Value *x = section_value(section, "x"), *y = section_value(section, "y"), *fitting = grid_fitting(section);
+    const bool takes_nodes = section_value(section, "walls"); /* as a model's NODE_KEYS show by this default */
+    if (!counts || !(x || fitting || (y && takes_nodes)))
+        return REJECT(ctx, section->place,
+                      takes_nodes ? "[grid] needs x, y or both, and cells or nodes"
+                                  : "[grid] needs x and cells, or a terrain");
+    if (counts->count == 1 && (fitting || (x && y)))
+        return REJECT(ctx, counts->place, "%s needs a count for x and one for y", counts->key->name);
+    if (counts->count == 2 && !fitting && !(x && y))
+        return REJECT(ctx, counts->place, "%s has two counts, so [grid] needs %s", counts->key->name, x ? "y" : "x");
+    return RHEI_OK;
+}
+
+/* The raster of a grid of nodes reaches half a cell beyond it. */
+static void lay_out(const Section *section, const Value *counts, Grid *grid)
 {
     const Value *x = section_value(section, "x"), *y = section_value(section, "y"),
-                *cells = section_value(section, "cells");
+                *lower = section_value(section, "lower");
+    const double spare = grid->on_nodes, added = grid->on_nodes && counts != section_value(section, "nodes");
+    grid->is_line = counts->count == 1;
+    grid->upright = grid->is_line && !x;
+    grid->layout =
+        layout_make((int64_t)(counts->numbers[0] + added), grid->is_line ? 1 : (int64_t)(counts->numbers[1] + added));
+    double along[2], across[2];
+    reference_span(grid->upright ? y : x, lower && lower->kind == VALUE_TABLE ? lower : section_value(section, "upper"),
+                   along);
+    grid->dx = (along[1] - along[0]) / ((double)grid->layout.nx - spare);
+    reference_span(grid->is_line ? NULL : y, NULL, across);
+    across[1] = grid->is_line ? grid->dx : across[1];
+    grid->dy = grid->is_line ? grid->dx : (across[1] - across[0]) / ((double)grid->layout.ny - spare);
+    grid->user_extent = grid->upright ? (Box){{across[0], along[0]}, {across[1], along[1]}}
+                                      : (Box){{along[0], across[0]}, {along[1], across[1]}};
+    const Point margin = grid_bounds(grid).low;
+    memcpy(
+        grid->geotransform,
+        (const double[6]){along[0] - margin.x * grid->dx, grid->dx, 0, across[1] + margin.y * grid->dy, 0, -grid->dy},
+        sizeof grid->geotransform);
+}
+
+static Status create_plain(Context *ctx, const Section *section, Grid *grid)
+{
     const Value *resolution = section_value(section, "resolution"), *nodata = section_value(section, "nodata");
-    const Value *for_terrain = resolution ? resolution : nodata;
-    if (!x || !cells)
-        return REJECT(ctx, section->place, "[grid] needs x and cells, or a terrain");
+    const Value *for_terrain = resolution ? resolution : nodata, *counts = NULL;
+    TRY(section_one_of(ctx, section, (const char *const[]){"cells", "nodes", NULL}, false, &counts));
+    TRY(check_axes(ctx, section, counts));
     if (for_terrain)
         return REJECT(ctx, for_terrain->place, "%s goes with a terrain; a plain grid has x, y and cells",
                       for_terrain->key->name);
-    if ((cells->count == 2) != (y != NULL))
-        return REJECT(ctx, cells->place, "%s",
-                      y ? "cells needs a count for x and one for y" : "cells has two counts, so [grid] needs y");
-    grid->layout = layout_make((int64_t)cells->numbers[0], y ? (int64_t)cells->numbers[1] : 1);
-    grid->is_line = !y;
-    grid->dx = (x->numbers[1] - x->numbers[0]) / cells->numbers[0];
-    grid->dy = y ? (y->numbers[1] - y->numbers[0]) / cells->numbers[1] : grid->dx;
-    grid->user_extent = (Box){{x->numbers[0], y ? y->numbers[0] : 0}, {x->numbers[1], y ? y->numbers[1] : grid->dy}};
-    memcpy(grid->geotransform, (const double[6]){x->numbers[0], grid->dx, 0, grid->user_extent.high.y, 0, -grid->dy},
-           sizeof grid->geotransform);
+    grid->on_nodes |= section_value(section, "nodes") || grid_fitting(section);
+    lay_out(section, counts, grid);
 
     const Value *name = section_value(section, "crs");
     Crs crs = NULL;
@@ -44,9 +84,13 @@ static Status create_plain(Context *ctx, const Section *section, Grid *grid)
     return RHEI_OK;
 }
 
-Status grid_create(Context *ctx, const Section *section, Grid *grid)
+Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *grid)
 {
-    *grid = (Grid){.map_unit = 1, .user_metres = true, .height_unit = 1, .terrain = section_value(section, "terrain")};
+    *grid = (Grid){.on_nodes = on_nodes,
+                   .map_unit = 1,
+                   .user_metres = true,
+                   .height_unit = 1,
+                   .terrain = section_value(section, "terrain")};
     check_interval(ctx, section_value(section, "x"));
     check_interval(ctx, section_value(section, "y"));
     TRY(ctx->error.status);
@@ -66,19 +110,47 @@ static double south_edge(const Grid *grid)
     return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid->layout.ny;
 }
 
+Box grid_bounds(const Grid *grid)
+{
+    const Point margin = {grid->on_nodes ? 0.5 : 0, grid->on_nodes && !grid->is_line ? 0.5 : 0};
+    return (Box){margin, {(double)grid->layout.nx - margin.x, (double)grid->layout.ny - margin.y}};
+}
+
+Point grid_clamp(const Grid *grid, Point at)
+{
+    const Box bounds = grid_bounds(grid);
+    return (Point){fmin(fmax(at.x, bounds.low.x), bounds.high.x), fmin(fmax(at.y, bounds.low.y), bounds.high.y)};
+}
+
+double grid_girth(const Grid *grid, Point point)
+{
+    return grid->axisymmetric ? 2 * M_PI * fmax(grid->radius_is_x ? point.x : point.y, 0) : 1;
+}
+
+static Point turned(const Grid *grid, Point point) { return grid->upright ? (Point){point.y, point.x} : point; }
+
 Point grid_to_map(const Grid *grid, Point at)
 {
-    return (Point){grid->x_faces ? faces_position(grid->x_faces, grid->layout.nx, at.x)
-                                 : grid->geotransform[0] + at.x * grid->geotransform[1],
-                   grid->y_faces ? faces_position(grid->y_faces, grid->layout.ny, at.y)
-                                 : south_edge(grid) + at.y * fabs(grid->geotransform[5])};
+    if (grid->nodes)
+        return fitted_position(grid, at);
+    const int64_t spare = grid->on_nodes;
+    const double shift = 0.5 * (double)spare;
+    return turned(grid, (Point){grid->x_faces ? faces_position(grid->x_faces, grid->layout.nx - spare, at.x - shift)
+                                              : grid->geotransform[0] + at.x * grid->geotransform[1],
+                                grid->y_faces ? faces_position(grid->y_faces, grid->layout.ny - spare, at.y - shift)
+                                              : south_edge(grid) + at.y * fabs(grid->geotransform[5])});
 }
 
 Point grid_from_map(const Grid *grid, Point point)
 {
-    return (Point){grid->x_faces ? faces_coordinate(grid->x_faces, grid->layout.nx, point.x)
+    if (grid->nodes)
+        return fitted_coordinates(grid, point);
+    const int64_t spare = grid->on_nodes;
+    const double shift = 0.5 * (double)spare;
+    point = turned(grid, point);
+    return (Point){grid->x_faces ? shift + faces_coordinate(grid->x_faces, grid->layout.nx - spare, point.x)
                                  : (point.x - grid->geotransform[0]) / grid->geotransform[1],
-                   grid->y_faces ? faces_coordinate(grid->y_faces, grid->layout.ny, point.y)
+                   grid->y_faces ? shift + faces_coordinate(grid->y_faces, grid->layout.ny - spare, point.y)
                                  : (point.y - south_edge(grid)) / fabs(grid->geotransform[5])};
 }
 
@@ -124,8 +196,10 @@ Status grid_point(Context *ctx, const Grid *grid, const Value *value, size_t ind
     const bool has_y = value->count > 2 * index + 1;
     if (!has_y && (index > 0 || grid->layout.ny > 1))
         return REJECT(ctx, value->place, "%s needs both x and y of each point", value->key->name);
-    Point point = {value->numbers[2 * index],
-                   has_y ? value->numbers[2 * index + 1] : grid_to_user(grid, (Point){0, 0.5}).y};
+    const Point middle = has_y ? (Point){0, 0} : grid_to_user(grid, (Point){0, 0.5});
+    Point point = {value->numbers[2 * index], has_y ? value->numbers[2 * index + 1] : middle.y};
+    if (grid->upright)
+        point = (Point){0.5 * grid->dy, value->numbers[2 * index + has_y]};
     if (grid->to_map)
         crs_transform(grid->to_map, 1, &point.x, &point.y);
     point = grid_from_map(grid, point);
@@ -151,8 +225,8 @@ static double share_between(const double *faces, int64_t count, double before, d
 Weights grid_weights(const Grid *grid, Point at)
 {
     const Point first = {floor(at.x - 0.5), floor(at.y - 0.5)};
-    const Point share = {share_between(grid->x_faces, grid->layout.nx, first.x, at.x),
-                         share_between(grid->y_faces, grid->layout.ny, first.y, at.y)};
+    const Point share = {share_between(grid->on_nodes ? NULL : grid->x_faces, grid->layout.nx, first.x, at.x),
+                         share_between(grid->on_nodes ? NULL : grid->y_faces, grid->layout.ny, first.y, at.y)};
     Weights weights;
     double total = 0;
     for (int k = 0; k < CORNER_COUNT; k++) {
@@ -170,8 +244,8 @@ Weights grid_weights(const Grid *grid, Point at)
 Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const char *owner, Point *at)
 {
     TRY(grid_point(ctx, grid, value, 0, at));
-    const bool within =
-        at->x >= 0 && at->x <= (double)grid->layout.nx && at->y >= 0 && at->y <= (double)grid->layout.ny;
+    const Point nearest = grid_clamp(grid, *at);
+    const bool within = nearest.x == at->x && nearest.y == at->y;
     if (within && (!grid->active || grid->active[grid_index_at(grid, *at)]))
         return RHEI_OK;
     const Box box = grid->user_extent;

@@ -1,4 +1,7 @@
-/* A grid of rectangles, and where it lies on the map.
+/* A structured grid, and where it lies on the map.
+ *
+ * Its points are the centres of rectangles or, on a grid of nodes, their corners. Either way a point stands for
+ * the "cell" around it, of which a node on the edge has half. A fitted grid has nodes that follow its walls.
  *
  * There are three frames. The solver works in metres. Output is in the grid's map coordinates. The user
  * gives positions in those of the terrain file, which differ from the map's if the file is in degrees.
@@ -22,8 +25,13 @@ typedef struct {
 typedef struct {
     Layout layout;
     double dx, dy;                   /* m; means, along an axis that is stretched */
-    const double *x_faces, *y_faces; /* m, along such an axis; otherwise NULL */
-    bool is_line;                    /* the case gives no y */
+    const double *x_faces, *y_faces; /* m, of the faces or the nodes along such an axis; otherwise NULL */
+    bool is_line;                    /* the case gives only x, or only y; a line is stored as a row */
+    bool upright;                    /* a line along y */
+    bool on_nodes;
+    const Point *nodes; /* packed, on a fitted grid; otherwise NULL */
+    bool mirrored;      /* on a fitted grid: j runs to the right of i */
+    bool axisymmetric, radius_is_x;
 
     double geotransform[6]; /* GDAL's, of the files that we write; it is never rotated */
     const char *crs;        /* WKT of the map coordinates; NULL if they are local */
@@ -52,31 +60,64 @@ typedef struct {
     {"x_spacing", KEY_FUNCTION, .range = POSITIVE, .variables = OF_X,                                    \
      .help = "relative width of each column, as a function of where it would lie if all were equal"},    \
     {"y_spacing", KEY_FUNCTION, .range = POSITIVE, .variables = OF_Y, .help = "likewise, of each row"}
+#define NODE_KEYS                                                                                        \
+    {"nodes", KEY_INTEGER, .range = BETWEEN(2, MOST_CELLS_PER_SIDE), .least = 1, .most = 2,              \
+     .help = "in place of cells: points along x and y, the outer ones on the boundary"},                 \
+    {"lower", KEY_FUNCTION, "m", .variables = OF_X,                                                      \
+     .help = "y of the lower wall of a fitted grid; without x, the rows of its table are the stations"}, \
+    {"upper", KEY_FUNCTION, "m", .variables = OF_X, .help = "y of its upper wall"},                      \
+    {"walls", KEY_CHOICE, .fallback = "straight", .choices = (const char *const[]){"straight", "spline", NULL}, \
+     .help = "how a wall runs between the rows of its table"},                                           \
+    {"corners", KEY_NUMBER, "m", .most = 100, .help = "x of the rows at which a spline may have a kink"}, \
+    {"node_x", KEY_FUNCTION, "m", .variables = OF_XY, .help = "moves the node at x, y to this x, which makes a fitted grid"}, \
+    {"node_y", KEY_FUNCTION, "m", .variables = OF_XY, .help = "and to this y"},                          \
+    {"file", KEY_FILE, .help = "CSV file of the x and y of all nodes, row after row, or with their i and j"}
+#define GEOMETRY_KEYS(default_radius)                                                                    \
+    {"geometry", KEY_CHOICE, .fallback = "planar", .choices = (const char *const[]){"planar", "axisymmetric", NULL}, \
+     .help = "flows and volumes are per unit width, or of the whole turn"},                              \
+    {"radius", KEY_CHOICE, .fallback = (default_radius), .choices = (const char *const[]){"x", "y", NULL}, \
+     .help = "the coordinate that is the radius; on a line it is x"}
+#define ACTIVE_KEY {"active", KEY_FUNCTION, .variables = OF_XY, .help = "cells where this is 0 or has no value are left out, with closed faces"}
 #define TERRAIN_KEYS                                                                                     \
     {"terrain", KEY_RASTER, "m", .help = "ground levels, in any raster format that GDAL reads; it sets the grid"}, \
     {"resolution", KEY_NUMBER, "m", POSITIVE, .help = "cell size to resample the terrain to; by default about the file's"}, \
     {"nodata", KEY_NUMBER, .help = "value that marks gaps in a terrain file that does not say so itself"}
 // clang-format on
 
-/* Lays out the grid of [grid]. It allocates nothing per cell. */
-Status grid_create(Context *ctx, const Section *section, Grid *grid);
+/* Lays out the grid of [grid]. It allocates nothing per cell. With `on_nodes`, or if the grid is fitted, the points
+ * are nodes even where the case counts cells. */
+Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *grid);
+
+/* Applies the NODE_KEYS and GEOMETRY_KEYS, if the model has them. It follows grid_stretch. */
+Status grid_fit(ValueReader *reader, const Section *section, Grid *grid);
+
+/* The key that makes the grid a fitted one, or NULL. */
+const Value *grid_fitting(const Section *section);
 
 /* Applies the SPACING_KEYS, if the model has them. */
 Status grid_stretch(Context *ctx, const Section *section, Grid *grid);
 bool grid_is_stretched(const Grid *grid);
-double grid_width(const Grid *grid, int64_t i);
-double grid_height(const Grid *grid, int64_t j);
+/* Along the layout's x or y, on a grid of rectangles: the size of a cell, and the way from point k - 1 to k. */
+double grid_size(const Grid *grid, bool along_x, int64_t k);
+double grid_gap(const Grid *grid, bool along_x, int64_t k);
 
 /* Between a position and a grid coordinate, along an axis of `count` cells with these faces. */
 double faces_position(const double *faces, int64_t count, double coordinate);
 double faces_coordinate(const double *faces, int64_t count, double position);
 
 int64_t grid_cell_count(const Grid *grid);
+static inline int64_t grid_columns(const Grid *grid) { return grid->upright ? 1 : grid->layout.nx; }
+static inline int64_t grid_rows(const Grid *grid) { return grid->upright ? grid->layout.nx : grid->layout.ny; }
 bool grid_is_active(const Grid *grid, int64_t i, int64_t j); /* false beyond the edges */
 
 /* Grid coordinates count cells from the south-west corner: the centre of cell (i, j) is (i + 0.5, j + 0.5). */
 Point grid_to_map(const Grid *grid, Point at);
-Point grid_from_map(const Grid *grid, Point point);
+Point grid_from_map(const Grid *grid, Point point); /* NaN off a fitted grid */
+Box grid_bounds(const Grid *grid);                  /* of the domain, in grid coordinates */
+Point grid_clamp(const Grid *grid, Point at);
+
+/* The length of the circle through a point of the map; 1 on a planar grid. */
+double grid_girth(const Grid *grid, Point point);
 Point grid_to_user(const Grid *grid, Point at);
 
 /* The user's coordinates of the centres of row j. */

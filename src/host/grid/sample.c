@@ -1,6 +1,7 @@
 #include "grid/sample.h"
 
 #include "grid/raster.h"
+#include "grid/resample.h"
 
 #include <stdio.h>
 
@@ -11,13 +12,14 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
     double *x = context_alloc(sampling->ctx, 2 * (size_t)nx, sizeof *x);
     NEED(x);
     double *y = x + nx, variables[VAR_COUNT] = {[VAR_T] = sampling->time};
+    const bool curved = grid->to_user || grid->nodes || grid->upright;
     for (int64_t j = 0; j < grid->layout.ny; j++) {
-        if ((value->uses & (OF_X | OF_Y)) && (j == 0 || grid->to_user))
+        if ((value->uses & OF_XY) && (j == 0 || curved))
             grid_row_to_user(grid, j, x, y);
         const double row_y = grid_to_map(grid, (Point){0, (double)j + 0.5}).y;
         for (int64_t i = 0; i < nx; i++) {
             variables[VAR_X] = x[i];
-            variables[VAR_Y] = grid->to_user ? y[i] : row_y;
+            variables[VAR_Y] = curved ? y[i] : row_y;
             variables[VAR_Z] = value->uses & OF_Z ? sampling->bed[j * nx + i] : 0;
             packed[j * nx + i] = value_at(value, variables);
         }
@@ -28,9 +30,9 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
 
 static Status sample_value(const Sampling *sampling, const Value *value, GapRule gaps, double *packed)
 {
-    if (value->kind == VALUE_RASTER && grid_is_stretched(sampling->grid))
-        return REJECT(sampling->ctx, value->place,
-                      "a raster needs a grid of equal cells; give %s as an expression or a table", value->key->name);
+    const Grid *grid = sampling->grid;
+    if (value->kind == VALUE_RASTER && (grid_is_stretched(grid) || grid->on_nodes || grid->upright))
+        return raster_sample_points(sampling->ctx, value, grid, packed);
     if (value->kind == VALUE_RASTER)
         return raster_sample(sampling->ctx, value, sampling->grid, gaps, packed);
     if (value->uses & OF_Z && !sampling->bed)
@@ -44,7 +46,7 @@ Status sample_raw(const Sampling *sampling, const Value *value, double *packed)
     return sample_value(sampling, value, CLOSE_SMALL_GAPS, packed);
 }
 
-static Status reject_cell(const Sampling *sampling, const Value *value, int64_t i, int64_t j, double number)
+Status sample_reject(const Sampling *sampling, const Value *value, int64_t i, int64_t j, double number)
 {
     char cell[RHEI_NAME_SIZE], where[4 * RHEI_NAME_SIZE];
     grid_describe_cell(sampling->grid, i, j, cell, sizeof cell);
@@ -62,7 +64,7 @@ Status sample_check(const Sampling *sampling, const Value *value, double *packed
         if (grid->active && !grid->active[k])
             packed[k] = NAN;
         else if (!range_allows(value->key->range, packed[k]))
-            return reject_cell(sampling, value, k % grid->layout.nx, k / grid->layout.nx, packed[k]);
+            return sample_reject(sampling, value, k % grid->layout.nx, k / grid->layout.nx, packed[k]);
     }
     return RHEI_OK;
 }
@@ -104,6 +106,18 @@ Status sample_coefficient(const Sampling *sampling, Device *device, const Value 
     TRY(sample_field(sampling, value, scratch));
     *coefficient = (Coefficient){field_create(device, &sampling->grid->layout, scratch), 0};
     return RHEI_OK;
+}
+
+Status sample_active(const Sampling *sampling, const Value *value, double *scratch, bool **active)
+{
+    const int64_t cells = grid_cell_count(sampling->grid);
+    TRY(sample_raw(sampling, value, scratch));
+    bool *mask = context_alloc(sampling->ctx, (size_t)cells, sizeof *mask), any = false;
+    NEED(mask);
+    for (int64_t k = 0; k < cells; k++)
+        any |= mask[k] = fabs(scratch[k]) >= 0.5 && (!*active || (*active)[k]);
+    *active = mask;
+    return any ? RHEI_OK : REJECT(sampling->ctx, value->place, "no cell is active");
 }
 
 Status sample_point(const Sampling *sampling, const Value *value, Point at, double *number)

@@ -18,8 +18,13 @@ Status sample_raw(const Sampling *sampling, const Value *value, double *packed);
 /* Refuses the first active cell whose value the key does not allow, and sets the inactive ones to NaN. */
 Status sample_check(const Sampling *sampling, const Value *value, double *packed);
 
+Status sample_reject(const Sampling *sampling, const Value *value, int64_t i, int64_t j, double number);
+
 /* Both, for a value that may have no gap. */
 Status sample_field(const Sampling *sampling, const Value *value, double *packed);
+
+/* Leaves out of *active, which may be NULL for all, the cells where a value is 0 or missing. */
+Status sample_active(const Sampling *sampling, const Value *value, double *scratch, bool **active);
 
 /* The checked value at one point, in grid coordinates. */
 Status sample_point(const Sampling *sampling, const Value *value, Point at, double *number);

@@ -4,14 +4,12 @@
 #include <stdio.h>
 
 /* Sizes follow the value at the centres of equal cells, scaled to fill the span. */
-static Status stretch_axis(Context *ctx, const Value *spacing, Variable variable, const Value *edges, int64_t count,
-                           const double **stretched)
+static Status stretch_axis(Context *ctx, const Value *spacing, Variable variable, double low, double high,
+                           int64_t count, const double **stretched)
 {
     if (!spacing)
         return RHEI_OK;
-    if (!edges)
-        return REJECT(ctx, spacing->place, "%s needs a grid that has %s", spacing->key->name, variable_name(variable));
-    const double low = edges->numbers[0], span = edges->numbers[1] - low;
+    const double span = high - low;
     double *faces = context_alloc(ctx, (size_t)count + 1, sizeof *faces);
     NEED(*stretched = faces);
     for (int64_t k = 0; k < count; k++) {
@@ -36,22 +34,45 @@ static Status stretch_axis(Context *ctx, const Value *spacing, Variable variable
 
 Status grid_stretch(Context *ctx, const Section *section, Grid *grid)
 {
-    TRY(stretch_axis(ctx, section_value(section, "x_spacing"), VAR_X, section_value(section, "x"), grid->layout.nx,
-                     &grid->x_faces));
-    return stretch_axis(ctx, section_value(section, "y_spacing"), VAR_Y, section_value(section, "y"), grid->layout.ny,
-                        &grid->y_faces);
+    const Value *x_spacing = section_value(section, "x_spacing"), *y_spacing = section_value(section, "y_spacing");
+    const Value *stray = !grid->is_line ? NULL : grid->upright ? x_spacing : y_spacing;
+    if (stray)
+        return REJECT(ctx, stray->place, "%s needs a grid that has %s", stray->key->name, grid->upright ? "x" : "y");
+    const Box box = grid->user_extent;
+    const int64_t nx = grid->layout.nx - grid->on_nodes, ny = grid->layout.ny - grid->on_nodes;
+    TRY(stretch_axis(ctx, x_spacing, VAR_X, box.low.x, box.high.x, nx, &grid->x_faces));
+    return stretch_axis(ctx, y_spacing, VAR_Y, box.low.y, box.high.y, grid->upright ? nx : ny,
+                        grid->upright ? &grid->x_faces : &grid->y_faces);
 }
 
-bool grid_is_stretched(const Grid *grid) { return grid->x_faces || grid->y_faces; }
+bool grid_is_stretched(const Grid *grid) { return grid->x_faces || grid->y_faces || grid->nodes; }
 
-double grid_width(const Grid *grid, int64_t i)
+/* From face k to k + 1 or, on a grid of nodes, from node k to k + 1; 0 beyond the ends. */
+static double interval(const Grid *grid, bool along_x, int64_t k)
 {
-    return grid->x_faces ? grid->x_faces[i + 1] - grid->x_faces[i] : grid->dx;
+    const double *faces = along_x ? grid->x_faces : grid->y_faces;
+    if (k < 0 || k >= (along_x ? grid->layout.nx : grid->layout.ny) - grid->on_nodes)
+        return 0;
+    return faces ? faces[k + 1] - faces[k] : along_x ? grid->dx : grid->dy;
 }
 
-double grid_height(const Grid *grid, int64_t j)
+static double around(const Grid *grid, bool along_x, int64_t k)
 {
-    return grid->y_faces ? grid->y_faces[j + 1] - grid->y_faces[j] : grid->dy;
+    return 0.5 * (interval(grid, along_x, k - 1) + interval(grid, along_x, k));
+}
+
+double grid_size(const Grid *grid, bool along_x, int64_t k)
+{
+    if (grid->is_line && !along_x)
+        return 1;
+    return grid->on_nodes ? around(grid, along_x, k) : interval(grid, along_x, k);
+}
+
+double grid_gap(const Grid *grid, bool along_x, int64_t k)
+{
+    if (grid->is_line && !along_x)
+        return 0.5;
+    return grid->on_nodes ? interval(grid, along_x, k - 1) : around(grid, along_x, k);
 }
 
 double faces_position(const double *faces, int64_t count, double coordinate)

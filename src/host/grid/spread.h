@@ -15,8 +15,8 @@ static inline CellIndex cell_beside(CellIndex cell, Side side)
     return side_is_x(side) ? (CellIndex){cell.i + step, cell.j} : (CellIndex){cell.i, cell.j + step};
 }
 
-/* Says whether it takes a cell, which may lie beyond the grid. It takes each only once. */
-typedef bool Claim(void *user, CellIndex cell);
+/* Says whether it takes a cell, which may lie beyond the grid, through one of its sides. It takes each only once. */
+typedef bool Claim(void *user, CellIndex cell, Side entry);
 
 /* Spreads from a cell across faces to all that `claim` takes. */
 Status spread(Context *ctx, CellIndex start, Claim *claim, void *user);

@@ -5,24 +5,35 @@ void vector_clear(Device *device, const Layout *layout, double *vector)
     launch_field_fill(device, extent_of(layout), &(FieldFillArgs){*layout, vector, NULL, 0});
 }
 
-Conductances conductances_create(Device *device, Layout layout, bool anchored, bool leaky)
+Conductances conductances_create(Device *device, Layout layout, MatrixShape shape)
 {
     double *west = vector_create(device, &layout), *south = vector_create(device, &layout);
     if (!west || !south)
         return (Conductances){.a.layout = layout};
-    return (Conductances){{layout, west, west + 1, south, south + layout.stride, vector_create(device, &layout)},
-                          anchored ? vector_create(device, &layout) : NULL,
-                          anchored ? vector_create(device, &layout) : NULL,
-                          leaky ? vector_create(device, &layout) : NULL};
+    const bool apart = shape.unsymmetric || shape.corners || shape.wrap.x || shape.wrap.y;
+    Conductances g = {.a = {layout, west, apart ? vector_create(device, &layout) : west + 1, south,
+                            apart ? vector_create(device, &layout) : south + layout.stride, .wrap = shape.wrap}};
+    g.a.diagonal = vector_create(device, &layout);
+    g.a.corners =
+        shape.corners ? device_alloc(device, (size_t)layout.size, (LINK_COUNT - SIDE_COUNT) * sizeof(double)) : NULL;
+    g.anchor_x = shape.anchored ? vector_create(device, &layout) : NULL;
+    g.anchor_y = shape.anchored ? vector_create(device, &layout) : NULL;
+    g.leak = shape.leaky ? vector_create(device, &layout) : NULL;
+    return g;
 }
 
-Tridiagonal lines_create(Device *device, const Layout *layout)
+static Tridiagonal tridiagonal_create(Device *device, int64_t elements)
 {
-    const size_t size = (size_t)((layout->nx + 1) * (layout->ny + 1) / 2);
+    const size_t size = (size_t)elements;
     return (Tridiagonal){.lower = device_alloc(device, size, sizeof(double)),
                          .diagonal = device_alloc(device, size, sizeof(double)),
                          .upper = device_alloc(device, size, sizeof(double)),
                          .x = device_alloc(device, size, sizeof(double))};
+}
+
+Tridiagonal lines_create(Device *device, const Layout *layout)
+{
+    return tridiagonal_create(device, (layout->nx + 1) * (layout->ny + 1) / 2);
 }
 
 void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward)
@@ -40,4 +51,29 @@ void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bo
         launch_tridiagonal_solve(device, (Extent){args.lines.count, 1}, &args.lines);
         launch_line_correct(device, elements, &args);
     }
+}
+
+DirectArgs direct_create(Device *device, const Stencil *a)
+{
+    const int64_t cells = a->layout.nx * a->layout.ny;
+    DirectArgs room = {*a, tridiagonal_create(device, cells)};
+    if (a->wrap.x || a->wrap.y)
+        room.unit = tridiagonal_create(device, cells);
+    return room;
+}
+
+void direct_solve(Device *device, DirectArgs room, bool columns, const double *b, double *x)
+{
+    const Layout *layout = &room.a.layout;
+    room.b = b;
+    room.x = x;
+    room.periodic = columns ? room.a.wrap.y : room.a.wrap.x;
+    room.lines.interleaved = room.unit.interleaved = columns;
+    room.lines.length = room.unit.length = columns ? layout->ny : layout->nx;
+    room.lines.count = room.unit.count = columns ? layout->nx : layout->ny;
+    launch_direct_load(device, extent_of(layout), &room);
+    launch_tridiagonal_solve(device, (Extent){room.lines.count, 1}, &room.lines);
+    if (room.periodic)
+        launch_tridiagonal_solve(device, (Extent){room.unit.count, 1}, &room.unit);
+    launch_direct_store(device, extent_of(layout), &room);
 }

@@ -6,9 +6,18 @@
 
 typedef struct {
     Conductances parts;
-    bool singular;  /* constants are in its null space; a right side must then add up to 0 */
-    bool stretched; /* its cells vary in shape, so that point smoothing would stall */
+    bool singular;    /* constants are in its null space; a right side must then add up to 0 */
+    bool stretched;   /* its cells vary in shape, so that point smoothing would stall */
+    const real *tied; /* by column, or NULL: where not 0, the first and the last row share one unknown */
 } Matrix;
+
+/* What a matrix needs beside the symmetric faces and the diagonal. */
+typedef struct {
+    bool unsymmetric, corners, anchored, leaky;
+    Wrap wrap;
+} MatrixShape;
+
+static inline bool stencil_is_wide(const Stencil *a) { return a->corners || a->wrap.x || a->wrap.y; }
 
 static inline double *vector_create(Device *device, const Layout *layout)
 {
@@ -21,8 +30,8 @@ static inline int64_t dot_points(const Layout *layout) { return (layout->nx + DO
 
 void vector_clear(Device *device, const Layout *layout, double *vector);
 
-/* Zeroed, with the optional parts that are asked for. */
-Conductances conductances_create(Device *device, Layout layout, bool anchored, bool leaky);
+/* Zeroed. */
+Conductances conductances_create(Device *device, Layout layout, MatrixShape shape);
 
 /* Room for the tridiagonal systems of every other line of a grid, or of any smaller one. */
 Tridiagonal lines_create(Device *device, const Layout *layout);
@@ -30,5 +39,11 @@ Tridiagonal lines_create(Device *device, const Layout *layout);
 /* Zebra relaxation: solves the even rows exactly, then the odd rows, the even columns and the odd ones.
  * `backward` reverses that order. */
 void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward);
+
+/* Room for the tridiagonal systems of all lines of a matrix. */
+DirectArgs direct_create(Device *device, const Stencil *a);
+
+/* Solves each row, or each column, of the matrix by itself. The lines may be periodic. */
+void direct_solve(Device *device, DirectArgs room, bool columns, const double *b, double *x);
 
 #endif

@@ -5,6 +5,7 @@ enum { MOST_LEVELS = 64 }; /* each halves a side of at most 2^30 cells */
 struct Multigrid {
     Device *device;
     Matrix matrix;
+    CondenseArgs condensed; /* its five-point stand-in, unless it is plain and symmetric */
     Tridiagonal lines;
     int count; /* of levels that have a coarser one */
     LevelArgs levels[MOST_LEVELS];
@@ -24,17 +25,38 @@ static Status choose_merges(Device *device, FaceSums *on_device, LevelArgs *leve
     return RHEI_OK;
 }
 
-static void coarsen(Device *device, LevelArgs *level)
+static void condense(const Multigrid *multigrid)
+{
+    const CondenseArgs *args = &multigrid->condensed;
+    const Layout *layout = &args->to.a.layout;
+    if (!args->to.a.west)
+        return;
+    launch_wide_condense(multigrid->device, extent_of(layout), args);
+    launch_conductances_sum_diagonal(multigrid->device, extent_of(layout), &args->to);
+}
+
+static void coarsen(Device *device, const LevelArgs *level)
+{
+    const Layout *layout = &level->coarse.a.layout;
+    const Stage stages[] = {stage_mg_coarsen(layout->nx, level),
+                            stage_conductances_sum_diagonal(layout->nx, &level->coarse)};
+    device_launch_chain(device, stages, COUNT_OF(stages), layout->ny);
+}
+
+static MatrixShape plain_shape(const Conductances *like)
+{
+    return (MatrixShape){.anchored = like->anchor_x, .leaky = like->leak};
+}
+
+static void add_level(Device *device, LevelArgs *level)
 {
     const Layout *fine = &level->fine.a.layout;
     const Layout layout =
         layout_make((fine->nx + level->merge_x) >> level->merge_x, (fine->ny + level->merge_y) >> level->merge_y);
-    level->coarse = conductances_create(device, layout, level->fine.anchor_x, level->fine.leak);
+    level->coarse = conductances_create(device, layout, plain_shape(&level->fine));
     level->coarse_x = vector_create(device, &layout);
     level->coarse_b = vector_create(device, &layout);
-    const Stage stages[] = {stage_mg_coarsen(layout.nx, level),
-                            stage_conductances_sum_diagonal(layout.nx, &level->coarse)};
-    device_launch_chain(device, stages, COUNT_OF(stages), layout.ny);
+    coarsen(device, level);
 }
 
 static double coarser_last(int merge, int64_t count, double last)
@@ -53,9 +75,14 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
         multigrid->lines = lines_create(device, &matrix->parts.a.layout);
     LevelArgs *level = multigrid->levels;
     *level = (LevelArgs){.fine = matrix->parts, .last_width = 1, .last_height = 1};
+    if (!stencil_shares_faces(&matrix->parts.a)) {
+        level->fine = conductances_create(device, matrix->parts.a.layout, plain_shape(&matrix->parts));
+        multigrid->condensed = (CondenseArgs){matrix->parts, level->fine};
+        condense(multigrid);
+    }
     for (; level->fine.a.layout.nx * level->fine.a.layout.ny > 1; level++) {
         TRY(choose_merges(device, sums, level));
-        coarsen(device, level);
+        add_level(device, level);
         level[1] =
             (LevelArgs){.fine = level->coarse,
                         .x = level->coarse_x,
@@ -65,6 +92,13 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
         multigrid->count++;
     }
     return device_status(device);
+}
+
+void multigrid_refresh(const Multigrid *multigrid)
+{
+    condense(multigrid);
+    for (int k = 0; k < multigrid->count; k++)
+        coarsen(multigrid->device, &multigrid->levels[k]);
 }
 
 static LevelArgs coloured(const LevelArgs *level, Colouring colour)

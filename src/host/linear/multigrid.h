@@ -9,6 +9,9 @@ typedef struct Multigrid Multigrid;
 /* Builds the levels from the assembled matrix, down to a single cell. */
 Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Multigrid **created);
 
+/* Follows a new assembly of the matrix, with the same levels. */
+void multigrid_refresh(const Multigrid *multigrid);
+
 /* x = V(b), whatever x held. */
 void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x);
 

@@ -6,8 +6,9 @@
 
 enum { SWEEPS_PER_TEST = 4 }; /* of SOR and Gauss-Seidel, whose residual costs as much as a sweep */
 
-const char *const method_names[METHOD_COUNT + 1] = {"multigrid-cg", "multigrid",    "cg",     "bicgstab", "line",
-                                                    "sor",          "gauss-seidel", "jacobi", NULL};
+const char *const method_names[METHOD_COUNT + 1] = {
+    "multigrid-cg", "multigrid",          "cg",     "bicgstab", "line", "sor", "gauss-seidel",
+    "jacobi",       "multigrid-bicgstab", "direct", NULL};
 
 struct Solver {
     Context *ctx;
@@ -17,6 +18,8 @@ struct Solver {
     SolverSettings settings;
     Multigrid *multigrid;
     Tridiagonal lines;
+    DirectArgs direct;
+    int64_t total;
     IterationArgs control;
     Iteration seen; /* as last read */
     const double *b;
@@ -24,7 +27,17 @@ struct Solver {
     double *r, *z, *p, *v, *t, *shadow; /* as many as the method needs, in this order */
 };
 
-static bool uses_multigrid(Method method) { return method == METHOD_MULTIGRID_CG || method == METHOD_MULTIGRID; }
+static bool uses_multigrid(Method method)
+{
+    return method == METHOD_MULTIGRID_CG || method == METHOD_MULTIGRID || method == METHOD_MULTIGRID_BICGSTAB;
+}
+
+static bool is_cg(Method method)
+{
+    return method == METHOD_MULTIGRID_CG || method == METHOD_MULTIGRID || method == METHOD_CG;
+}
+
+static bool is_bicgstab(Method method) { return method == METHOD_BICGSTAB || method == METHOD_MULTIGRID_BICGSTAB; }
 
 static bool uses_lines(Method method) { return method == METHOD_LINE || method == METHOD_BICGSTAB; }
 
@@ -33,22 +46,45 @@ static bool sweeps_points(Method method) { return method == METHOD_SOR || method
 static int vector_count(Method method)
 {
     static const int counts[METHOD_COUNT] = {
-        [METHOD_MULTIGRID_CG] = 3, [METHOD_MULTIGRID] = 3, [METHOD_CG] = 3,           [METHOD_BICGSTAB] = 6,
-        [METHOD_LINE] = 1,         [METHOD_SOR] = 1,       [METHOD_GAUSS_SEIDEL] = 1, [METHOD_JACOBI] = 2};
+        [METHOD_MULTIGRID_CG] = 3, [METHOD_MULTIGRID] = 3, [METHOD_CG] = 3,
+        [METHOD_BICGSTAB] = 6,     [METHOD_LINE] = 1,      [METHOD_SOR] = 1,
+        [METHOD_GAUSS_SEIDEL] = 1, [METHOD_JACOBI] = 2,    [METHOD_MULTIGRID_BICGSTAB] = 6,
+        [METHOD_DIRECT] = 2};
     return counts[method];
 }
 
 /* ---- Set-up ---- */
 
-Status solver_settings(Context *ctx, const Section *section, SolverSettings *settings)
+/* NULL, or why a method cannot solve a matrix. */
+static const char *objection(Method method, const Matrix *matrix, bool symmetric)
 {
-    const Value *limit = section_value(section, "max_iterations"), *relaxation = section_value(section, "relaxation");
-    const Method method = (Method)section_value(section, "method")->choice;
-    *settings = (SolverSettings){method, section_value(section, "tolerance")->numbers[0],
+    const Stencil *a = &matrix->parts.a;
+    if (matrix->tied && !is_cg(method))
+        return "cannot join the two sides of a cascade; use multigrid-cg or cg";
+    if (is_cg(method) && !symmetric)
+        return "needs a symmetric matrix, which this problem does not have; use bicgstab or multigrid-bicgstab";
+    if (method == METHOD_DIRECT && ((a->layout.nx > 1 && a->layout.ny > 1) || matrix->singular))
+        return "needs a single row or column, with a value fixed somewhere";
+    if (method == METHOD_DIRECT && (a->layout.ny > 1 ? a->wrap.x : a->wrap.y))
+        return "cannot join the two long sides of a line";
+    if ((method == METHOD_LINE && stencil_is_wide(a)) || (sweeps_points(method) && (a->wrap.x || a->wrap.y)))
+        return "does not suit a grid that is fitted or periodic";
+    return NULL;
+}
+
+Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix, bool symmetric,
+                       SolverSettings *settings)
+{
+    const Value *limit = section_value(section, "max_iterations"), *relaxation = section_value(section, "relaxation"),
+                *named = section_value(section, "method"), *tolerance = section_value(section, "tolerance");
+    const Method method = named ? (Method)named->choice : settings->method;
+    *settings = (SolverSettings){method, tolerance ? tolerance->numbers[0] : settings->tolerance,
                                  relaxation ? relaxation->numbers[0] : 0,
                                  limit                    ? (int64_t)limit->numbers[0]
                                  : uses_multigrid(method) ? 1000
                                                           : 100000};
+    if (named && objection(method, matrix, symmetric))
+        return REJECT(ctx, named->place, "method = %s %s", method_names[method], objection(method, matrix, symmetric));
     if (relaxation && method != METHOD_SOR && method != METHOD_LINE)
         return REJECT(ctx, relaxation->place, "relaxation goes with method = sor or line, not %s",
                       method_names[method]);
@@ -59,7 +95,8 @@ Status solver_settings(Context *ctx, const Section *section, SolverSettings *set
  * only one axis is merged. */
 double solver_field_count(const Section *section, bool stretched)
 {
-    const Method method = (Method)section_value(section, "method")->choice;
+    const Value *named = section_value(section, "method");
+    const Method method = named ? (Method)named->choice : METHOD_MULTIGRID_CG;
     const bool lines = uses_lines(method) || (stretched && uses_multigrid(method));
     return vector_count(method) + (uses_multigrid(method) ? 5 : 0) + (lines ? 2 : 0);
 }
@@ -78,6 +115,8 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
         *vectors[k] = vector_create(device, solver->layout);
     if (uses_lines(settings.method))
         solver->lines = lines_create(device, solver->layout);
+    if (settings.method == METHOD_DIRECT)
+        solver->direct = direct_create(device, &matrix->parts.a);
     const int64_t per_test = sweeps_points(settings.method) ? SWEEPS_PER_TEST : 1;
     solver->control = (IterationArgs){device_alloc(device, 1, sizeof(Iteration)),
                                       device_alloc(device, (size_t)(settings.limit / per_test + 2), sizeof(double)),
@@ -89,7 +128,31 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
     return uses_multigrid(settings.method) ? multigrid_create(ctx, device, matrix, &solver->multigrid) : RHEI_OK;
 }
 
+void solver_refresh(const Solver *solver)
+{
+    if (solver->multigrid)
+        multigrid_refresh(solver->multigrid);
+}
+
 /* ---- Steps that the methods share ---- */
+
+/* A tied unknown has a copy in both rows, and each copy has half of its residual. Dot products then need no
+ * change, and the cycle on the untied matrix is the Neumann-Neumann preconditioner. */
+static void tie(const Solver *s, double *vector)
+{
+    if (s->matrix.tied)
+        launch_tie_rows(s->device, (Extent){s->layout->nx, 1}, &(TieArgs){*s->layout, s->matrix.tied, vector});
+}
+
+static Stage product_stage(const Solver *s, const StencilArgs *system)
+{
+    return (stencil_is_wide(&system->a) ? stage_wide_apply : stage_stencil_apply)(s->layout->nx, system);
+}
+
+static Stage residual_stage(const Solver *s, const StencilArgs *system)
+{
+    return (stencil_is_wide(&system->a) ? stage_wide_residual : stage_stencil_residual)(s->layout->nx, system);
+}
 
 static void update(const Solver *s, IterationPhase phase)
 {
@@ -112,14 +175,16 @@ static void chain_and_dot(const Solver *s, const Stage *stages, size_t count, co
     for (size_t k = 0; k < count; k++)
         all[k] = stages[k];
     all[count] = stage_vector_dot(dot_points(s->layout), &factors, product);
-    device_launch_chain(s->device, all, count + 1, s->layout->ny);
+    const size_t together = s->matrix.parts.a.wrap.y ? 1 : count + 1; /* its first row needs the last */
+    for (size_t k = 0; k <= count; k += together)
+        device_launch_chain(s->device, all + k, together, s->layout->ny);
 }
 
 /* Runs the stages, which leave room for one more, then finds the residual anew and tests it. */
 static void chain_and_test(const Solver *s, Stage *stages, size_t count)
 {
     const StencilArgs system = {.a = s->matrix.parts.a, .x = s->x, .b = s->b, .out = s->r};
-    stages[count] = stage_stencil_residual(s->layout->nx, &system);
+    stages[count] = residual_stage(s, &system);
     chain_and_dot(s, stages, count + 1, s->r, s->r, &s->control.it->residual2);
     update(s, AFTER_RESIDUAL);
 }
@@ -133,9 +198,12 @@ static void precondition(const Solver *s, const double *in, double *out)
     } else if (uses_lines(s->settings.method)) {
         vector_clear(s->device, s->layout, out);
         lines_relax(s->device, s->lines, &system, s->matrix.singular, false);
+    } else if (s->settings.method == METHOD_DIRECT) {
+        direct_solve(s->device, s->direct, s->layout->ny > 1, in, out);
     } else {
         launch_stencil_scale(s->device, extent_of(s->layout), &system);
     }
+    tie(s, out);
 }
 
 /* Moves x by *length along `direction`, whose image under A is `image`, and gives the new r . r */
@@ -151,7 +219,7 @@ static void move(const Solver *s, const double *direction, const double *image, 
 static void apply(const Solver *s, double *image, const double *other, double *product)
 {
     const StencilArgs system = {.a = s->matrix.parts.a, .x = s->z, .out = image};
-    const Stage stage = stage_stencil_apply(s->layout->nx, &system);
+    const Stage stage = product_stage(s, &system);
     chain_and_dot(s, &stage, 1, other, image, product);
 }
 
@@ -167,8 +235,9 @@ static void iterate_cg(const Solver *s)
         update(s, AFTER_RHO);
     const VectorArgs turn = pair(s, s->p, &it->beta, s->z);
     const StencilArgs image = {.a = s->matrix.parts.a, .x = s->p, .out = s->z};
-    const Stage stages[] = {stage_vector_blend(s->layout->nx, &turn), stage_stencil_apply(s->layout->nx, &image)};
+    const Stage stages[] = {stage_vector_blend(s->layout->nx, &turn), product_stage(s, &image)};
     chain_and_dot(s, stages, COUNT_OF(stages), s->p, s->z, &it->curvature);
+    tie(s, s->z);
     update(s, AFTER_CURVATURE);
     move(s, s->p, s->z, &it->alpha, &it->minus_alpha);
     update(s, AFTER_RESIDUAL);
@@ -196,6 +265,16 @@ static void iterate_bicgstab(const Solver *s)
     update(s, AFTER_RESIDUAL);
 }
 
+static void sweep_four_colours(const Solver *s, StencilArgs system)
+{
+    for (int turn = 0; turn < 4 * SWEEPS_PER_TEST; turn++) {
+        system.colour = turn & 1 ? BLACK : RED;
+        const WideRelaxArgs args = {system, turn >> 1 & 1};
+        launch_wide_relax(s->device, (Extent){colour_points(s->layout), (s->layout->ny + 1 - args.first_row) / 2},
+                          &args);
+    }
+}
+
 static void iterate_stationary(const Solver *s)
 {
     const double *relaxation = &s->control.it->relaxation;
@@ -206,9 +285,11 @@ static void iterate_stationary(const Solver *s)
     size_t count = 0;
     if (s->settings.method == METHOD_LINE) {
         lines_relax(s->device, s->lines, &red, s->matrix.singular, false);
-    } else if (s->settings.method == METHOD_JACOBI) {
+    } else if (!sweeps_points(s->settings.method)) {
         precondition(s, s->r, s->z);
         stages[count++] = stage_vector_add(s->layout->nx, &correction);
+    } else if (red.a.corners) {
+        sweep_four_colours(s, red);
     } else {
         for (; count + 1 < COUNT_OF(stages); count++)
             stages[count] = stage_stencil_relax(colour_points(s->layout), count % 2 ? &black : &red);
@@ -219,9 +300,9 @@ static void iterate_stationary(const Solver *s)
 int64_t solver_queue(Solver *solver)
 {
     const Method method = solver->settings.method;
-    if (uses_multigrid(method) || method == METHOD_CG)
+    if (is_cg(method))
         iterate_cg(solver);
-    else if (method == METHOD_BICGSTAB)
+    else if (is_bicgstab(method))
         iterate_bicgstab(solver);
     else
         iterate_stationary(solver);
@@ -250,8 +331,8 @@ void solver_begin(Solver *solver, const double *b, double *x)
     Stage room[1];
     chain_and_test(solver, room, 0);
     if (solver->shadow)
-        launch_stencil_residual(solver->device, extent_of(solver->layout),
-                                &(StencilArgs){.a = solver->matrix.parts.a, .x = x, .b = b, .out = solver->shadow});
+        launch_field_copy(solver->device, extent_of(solver->layout),
+                          &(FieldCopyArgs){*solver->layout, solver->shadow, solver->r});
 }
 
 Status solver_history(const Solver *solver, SolverHistory *history)
@@ -265,18 +346,24 @@ Status solver_history(const Solver *solver, SolverHistory *history)
                            history->count * sizeof(double));
 }
 
-static Status report_failure(const Solver *solver)
+void solver_history_describe(const SolverHistory *history, char *text, size_t size)
 {
     enum { SHOWN = 8 };
+    const size_t shown = history->count < SHOWN ? history->count : SHOWN;
+    text[0] = '\0';
+    for (size_t k = 0; k < shown; k++) {
+        const size_t at = k ? k * (history->count - 1) / (shown - 1) : 0;
+        snprintf(text + strlen(text), size - strlen(text), "%s%.2g at %.0f", k ? ", " : "", history->residuals[at],
+                 history->iterations[at]);
+    }
+}
+
+Status solver_fail(const Solver *solver)
+{
     SolverHistory history;
     TRY(solver_history(solver, &history));
-    char list[2 * RHEI_NAME_SIZE] = "";
-    const size_t shown = history.count < SHOWN ? history.count : SHOWN;
-    for (size_t k = 0; k < shown; k++) {
-        const size_t at = k ? k * (history.count - 1) / (shown - 1) : 0;
-        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%.2g at %.0f", k ? ", " : "",
-                 history.residuals[at], history.iterations[at]);
-    }
+    char list[2 * RHEI_NAME_SIZE];
+    solver_history_describe(&history, list, sizeof list);
     return FAIL(solver->ctx, RHEI_DIVERGED,
                 "%s %s after %lld iterations, short of the tolerance %g; the residual was %s",
                 method_names[solver->settings.method],
@@ -284,16 +371,45 @@ static Status report_failure(const Solver *solver)
                 (long long)solver->seen.count, solver->settings.tolerance, list);
 }
 
-Status solver_iterate(Solver *solver, SolverReport *report)
+static Status run_batch(Solver *solver)
 {
-    const int batch = device_info(solver->device)->is_host ? 1 : solver->multigrid ? 4 : 32;
+    const int batch = device_info(solver->device)->is_host ? 1 : solver->multigrid || solver->lines.x ? 4 : 32;
     for (int k = 0; k < batch && solver->seen.state == SOLVE_GOING; k++)
         solver_queue(solver);
-    TRY(device_download(solver->device, &solver->seen, solver->control.it, sizeof solver->seen));
+    return device_download(solver->device, &solver->seen, solver->control.it, sizeof solver->seen);
+}
+
+Status solver_solve(Solver *solver, double *b, double *x, bool *converged)
+{
+    *converged = true;
+    if (solver->settings.method == METHOD_DIRECT) {
+        solver->total++;
+        precondition(solver, b, x);
+        return device_status(solver->device);
+    }
+    double *const carried[] = {x, solver->p, solver->v}; /* a breakdown leaves NaN, which no factor of 0 removes */
+    for (size_t k = 0; k < (solver->seen.state == SOLVE_BROKE_DOWN ? COUNT_OF(carried) : 1) && carried[k]; k++)
+        vector_clear(solver->device, solver->layout, carried[k]);
+    tie(solver, b);
+    solver_begin(solver, b, x);
+    while (solver->seen.state == SOLVE_GOING)
+        TRY(run_batch(solver));
+    solver->total += solver->seen.count;
+    *converged = solver->seen.state == SOLVE_CONVERGED;
+    return RHEI_OK;
+}
+
+bool solver_is_iterative(const Solver *solver) { return solver->settings.method != METHOD_DIRECT; }
+
+int64_t solver_total_iterations(const Solver *solver) { return solver->total; }
+
+Status solver_iterate(Solver *solver, SolverReport *report)
+{
+    TRY(run_batch(solver));
     const SolveState state = solver->seen.state;
     *report = (SolverReport){solver->seen.count, solver->seen.residual,
                              state == SOLVE_CONVERGED
                                  ? 1
                                  : fmin(fmax(log(solver->seen.residual) / log(solver->settings.tolerance), 0), 0.999)};
-    return state == SOLVE_GOING || state == SOLVE_CONVERGED ? RHEI_OK : report_failure(solver);
+    return state == SOLVE_GOING || state == SOLVE_CONVERGED ? RHEI_OK : solver_fail(solver);
 }

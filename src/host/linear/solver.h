@@ -14,6 +14,8 @@ typedef enum {
     METHOD_SOR,
     METHOD_GAUSS_SEIDEL,
     METHOD_JACOBI,
+    METHOD_MULTIGRID_BICGSTAB,
+    METHOD_DIRECT, /* of a single row or column */
     METHOD_COUNT
 } Method;
 
@@ -23,10 +25,11 @@ enum { MOST_ITERATIONS = 10000000 };
 
 /* The keys of [solver] that solver_settings reads. */
 // clang-format off
+#define METHOD_KEY {"method", KEY_CHOICE, .choices = method_names, .help = "linear solver; by default the fastest that suits the problem"}
 #define LINEAR_SOLVER_KEYS                                                                                  \
-    {"method", KEY_CHOICE, .fallback = "multigrid-cg", .choices = method_names, .help = "linear solver"},   \
-    {"tolerance", KEY_NUMBER, .range = BETWEEN(1e-15, 1), .fallback = "1e-10",                              \
-     .help = "2-norm of the residual over that of the right side, at which it stops"},                      \
+    METHOD_KEY,   \
+    {"tolerance", KEY_NUMBER, .range = BETWEEN(1e-15, 1),                              \
+     .help = "2-norm of the residual over that of the right side, at which it stops; by default 1e-10, or more within a nonlinear iteration"},                      \
     {"max_iterations", KEY_INTEGER, .range = BETWEEN(1, MOST_ITERATIONS),                                   \
      .help = "after these it gives up; by default 1000 with multigrid, and otherwise 100000"},              \
     {"relaxation", KEY_NUMBER, .range = {true, true, 0, 1.99999},                                           \
@@ -40,15 +43,30 @@ typedef struct {
     int64_t limit;
 } SolverSettings;
 
-Status solver_settings(Context *ctx, const Section *section, SolverSettings *settings);
+/* Keys that the section lacks keep the method and the tolerance of *settings. Refuses a method that does not
+ * suit the matrix. */
+Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix, bool symmetric,
+                       SolverSettings *settings);
 
 /* Fields on the device that a solver needs beside the matrix, x and b. */
 double solver_field_count(const Section *section, bool stretched);
 
 typedef struct Solver Solver;
 
-/* The matrix must be assembled, and stay as it is. */
+/* The matrix must be assembled. */
 Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverSettings settings, Solver **created);
+
+/* Follows a new assembly of the matrix. */
+void solver_refresh(const Solver *solver);
+
+/* Solves from x = 0 to the end, and says whether it has converged. It may change b where rows are tied. */
+Status solver_solve(Solver *solver, double *b, double *x, bool *converged);
+
+/* Records why it has not, with the history. */
+Status solver_fail(const Solver *solver);
+
+bool solver_is_iterative(const Solver *solver);
+int64_t solver_total_iterations(const Solver *solver); /* of all calls of solver_solve */
 
 /* Begins from what x holds. */
 void solver_begin(Solver *solver, const double *b, double *x);
@@ -71,5 +89,8 @@ typedef struct {
 } SolverHistory;
 
 Status solver_history(const Solver *solver, SolverHistory *history);
+
+/* "1 at 0, 0.3 at 12, ...", for a few of them. */
+void solver_history_describe(const SolverHistory *history, char *text, size_t size);
 
 #endif

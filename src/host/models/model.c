@@ -2,12 +2,13 @@
 #include "models/model.h"
 
 #include "core/text.h"
+#include "models/groundwater/groundwater.h"
 #include "models/poisson/poisson.h"
 #include "models/shallow_water/shallow_water.h"
 
 const Model *model_at(size_t index)
 {
-    static const Model *const models[] = {&shallow_water_model, &poisson_model};
+    static const Model *const models[] = {&shallow_water_model, &poisson_model, &groundwater_model};
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 
@@ -23,7 +24,7 @@ Status model_find(Context *ctx, const char *name, Place place, const Model **mod
                   suggestion_hint(&suggestion, "; `rhei help` lists the models"));
 }
 
-const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv", "png", NULL};
+const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv", "png", "vtk", NULL};
 
 static const KeySpec case_keys[] = {
     {"model", KEY_TEXT, .required = true, .help = "what to solve"},

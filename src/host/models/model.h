@@ -17,6 +17,7 @@ typedef enum {
 typedef struct {
     const char *name, *unit, *title;
     FieldRole role;
+    const char *vector; /* the name of the vector that this field makes with the next, or NULL */
 } FieldSpec;
 
 /* A value that the model records in every step, beside the probes. */
@@ -27,8 +28,11 @@ typedef struct {
 
 /* What a model offers in one case. Sets of fields have a bit for each index. */
 typedef struct {
-    unsigned fields, maps; /* those that exist, and those that go out as GeoTIFF */
-    double picture_floor;  /* values of the pictured field up to this are left out */
+    unsigned fields, maps;     /* those that exist, and those that go out as GeoTIFF */
+    unsigned probed, pictures; /* those that a probe records, and those that are drawn; by default the model's */
+    int streamlines;           /* a field whose contours are drawn over the first picture, or NO_FIELD */
+    bool walls;                /* the first and the last row are walls, along which the fields matter most */
+    double picture_floor;      /* values of the pictured field up to this are left out */
     LIST_OF(ChannelSpec) channels;
 } Offer;
 
@@ -52,19 +56,23 @@ typedef struct {
     int64_t (*repeat)(void *self);
 } Benchmark;
 
-enum { NO_FIELD = -1 };
+enum { NO_FIELD = -1, MOST_FIELDS = 32 };
 
-typedef struct {
+typedef struct Model {
     const char *name, *summary;
     Schema schema;
     const char *starter;         /* the case that `rhei new` begins with */
-    const Benchmark *benchmarks; /* ends with a NULL name */
+    const Benchmark *benchmarks; /* optional; ends with a NULL name */
 
     const FieldSpec *fields;
     int field_count;
     int probed_count;             /* a probe records this many fields, from the first */
     int picture, profile, ground; /* fields: for the map, for a long profile, and under both (or none) */
 
+    bool on_nodes; /* even where the case counts cells */
+
+    /* Optional: changes a copy of the model, where the case's text adds keys or fields. */
+    Status (*adapt)(Context *ctx, const Ini *ini, struct Model *model);
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */
     Status (*create)(const Setup *setup, void **self, Offer *offer);
@@ -79,6 +87,12 @@ typedef struct {
     Status (*read_history)(void *self, SolverHistory *history); /* of a steady case */
 } Model;
 
+/* The components of a vector that a grid has, from the field of the first. */
+static inline unsigned flux_fields(const Grid *grid, int along_x)
+{
+    return (grid->upright ? 2U : grid->is_line ? 1U : 3U) << along_x;
+}
+
 /* NULL past the last. */
 const Model *model_at(size_t index);
 
@@ -88,7 +102,16 @@ Status model_find(Context *ctx, const char *name, Place place, const Model **mod
 
 extern const SectionSpec case_section_spec, probe_section, exact_section, expect_section;
 
-typedef enum { FORMAT_NONE, FORMAT_ALL, FORMAT_NETCDF, FORMAT_GEOTIFF, FORMAT_CSV, FORMAT_PNG, FORMAT_COUNT } Format;
+typedef enum {
+    FORMAT_NONE,
+    FORMAT_ALL,
+    FORMAT_NETCDF,
+    FORMAT_GEOTIFF,
+    FORMAT_CSV,
+    FORMAT_PNG,
+    FORMAT_VTK,
+    FORMAT_COUNT
+} Format;
 extern const char *const format_names[FORMAT_COUNT + 1];
 
 enum { MOST_SNAPSHOTS = 100000 };

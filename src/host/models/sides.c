@@ -14,7 +14,10 @@ static Side named_side(const Section *section)
     return SIDE_COUNT;
 }
 
-static Status set_side(Context *ctx, const Section *section, Segments *segments)
+/* A line along y is stored as a row, which swaps its axes. */
+static Side turned(const Grid *grid, Side side) { return grid->upright ? (Side)(side ^ SIDE_SOUTH) : side; }
+
+static Status set_side(Context *ctx, const Section *section, const Grid *grid, Segments *segments)
 {
     const Value *side = section_value(section, "side"), *stray = side ? side : section_value(section, "range");
     if (stray)
@@ -22,7 +25,9 @@ static Status set_side(Context *ctx, const Section *section, Segments *segments)
                       section->label);
     if (!section->name)
         return RHEI_OK;
-    Segment *segment = &segments->items[named_side(section)];
+    Segment *segment = &segments->items[turned(grid, named_side(section))];
+    if (grid->upright && !side_is_x(segment->side))
+        return REJECT(ctx, section->place, "a line along y has only a bottom and a top");
     if (segment->section && segment->section->name)
         return REJECT(ctx, section->place, "%s and %s are the same side", segment->section->label, section->label);
     segment->section = section;
@@ -43,7 +48,7 @@ static Status add_part(Context *ctx, const Section *section, const Grid *grid, S
         return REJECT(ctx, range->place, "range is in the coordinates of the terrain file; leave out the unit");
     Segment *part = LIST_ADD(ctx, *segments);
     NEED(part);
-    *part = (Segment){section, section->name, (Side)(side->choice % SIDE_COUNT), range};
+    *part = (Segment){section, section->name, turned(grid, (Side)(side->choice % SIDE_COUNT)), range};
     return RHEI_OK;
 }
 
@@ -55,12 +60,12 @@ Status segments_read(Context *ctx, const Case *input, const Grid *grid, Segments
         Segment *segment = LIST_ADD(ctx, *segments);
         NEED(segment);
         *segment = (Segment){side_is_x(side) || !grid->is_line ? case_section(input, "boundary") : NULL,
-                             side_names[side], side, NULL};
+                             side_names[turned(grid, side)], side, NULL};
     }
     const size_t earlier_errors = ctx->error_count;
     FOR_EACH_SECTION (section, input, "boundary")
         (void)(section->name && named_side(section) == SIDE_COUNT ? add_part(ctx, section, grid, segments)
-                                                                  : set_side(ctx, section, segments));
+                                                                  : set_side(ctx, section, grid, segments));
     return ctx->error_count > earlier_errors ? ctx->error.status : RHEI_OK;
 }
 
@@ -82,6 +87,17 @@ Status segments_find(Context *ctx, const Segments *segments, const Grid *grid, S
         *index = k;
     }
     return RHEI_OK;
+}
+
+bool segment_has_node(const Segment *segment, const Grid *grid, Side side, Point at)
+{
+    if (segment->side != side || !segment->range)
+        return segment->side == side;
+    const Point point = grid_to_user(grid, at);
+    const double along = side_is_x(side) ? point.y : point.x, *ends = segment->range->numbers;
+    const double slack =
+        0.01 * (side_is_x(side) ? grid->dy : grid->dx); /* for positions that were typed with a few digits */
+    return along >= fmin(ends[0], ends[1]) - slack && along <= fmax(ends[0], ends[1]) + slack;
 }
 
 Status segment_reject_empty(Context *ctx, const Segment *segment, const Grid *grid)

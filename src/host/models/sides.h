@@ -1,4 +1,4 @@
-/* Which [boundary] section governs each place on the edge of a rectangular grid. */
+/* Which [boundary] section governs each place on the edge of a grid. */
 #ifndef RHEI_MODELS_SIDES_H
 #define RHEI_MODELS_SIDES_H
 
@@ -30,6 +30,9 @@ Status segments_read(Context *ctx, const Case *input, const Grid *grid, Segments
 
 /* The segment of a side at a point in grid coordinates: the part whose range holds it, or else the side. */
 Status segments_find(Context *ctx, const Segments *segments, const Grid *grid, Side side, Point at, size_t *index);
+
+/* Whether a node of a side lies in its range, ends included. */
+bool segment_has_node(const Segment *segment, const Grid *grid, Side side, Point at);
 
 /* For a segment that turns out to have no face. */
 Status segment_reject_empty(Context *ctx, const Segment *segment, const Grid *grid);

@@ -1,12 +1,12 @@
 #include "output/contour_plot.h"
 
+#include "grid/quadrilateral.h"
 #include "output/map_frame.h"
 
-enum { WANTED_BANDS = 24, OUTSIDE = -1 };
+enum { WANTED_BANDS = 24, WANTED_STREAMLINES = 14, OUTSIDE = -1 };
 
 typedef struct {
-    const MapPlot *plot;
-    Axes axes;
+    const double *field;
     Interval values; /* whole bands */
     double step;
 } Bands;
@@ -18,26 +18,21 @@ static Colour band_colour(double position)
     return colour_ramp(stops, COUNT_OF(stops), position);
 }
 
-static Bands choose_bands(const MapPlot *plot)
+static Bands choose_bands(const Grid *grid, const double *field, double wanted)
 {
-    const Interval range = interval_padded(field_range(plot->grid, plot->values), 0);
-    const double step = ticks_within(range, WANTED_BANDS).step;
-    return (Bands){plot, map_axes(plot->grid), {floor(range.low / step) * step, ceil(range.high / step) * step}, step};
+    const Interval range = interval_padded(field_range(grid, field), 0);
+    const double step = ticks_within(range, wanted).step;
+    return (Bands){field, {floor(range.low / step) * step, ceil(range.high / step) * step}, step};
 }
 
-static int band_at(const Bands *bands, int column, int row)
+static int band_at(const Grid *grid, const Bands *bands, Point at)
 {
-    const Grid *grid = bands->plot->grid;
-    const Axes *axes = &bands->axes;
-    const Point at =
-        grid_from_map(grid, (Point){axes->x.low + (axes->x.high - axes->x.low) * (column + 0.5) / axes->frame.width,
-                                    axes->y.high - (axes->y.high - axes->y.low) * (row + 0.5) / axes->frame.height});
-    if (!isfinite(bands->plot->values[grid_index_at(grid, at)]))
+    if (isnan(at.x) || !bands->field || !isfinite(bands->field[grid_index_at(grid, at)]))
         return OUTSIDE;
     const Weights weights = grid_weights(grid, at);
     double value = 0;
     for (int k = 0; k < CORNER_COUNT; k++)
-        value += weights.weight[k] * bands->plot->values[weights.index[k]];
+        value += weights.weight[k] * bands->field[weights.index[k]];
     /* Round-off about a contour's own level must not speckle a flat region. */
     return (int)fmax(floor((value - bands->values.low) / bands->step - 1e-6), 0);
 }
@@ -47,34 +42,94 @@ static double band_position(const Bands *bands, int band)
     return (band + 0.5) * bands->step / (bands->values.high - bands->values.low);
 }
 
-/* A pixel whose band differs from that to its left or above lies on a contour, and is darker. */
-static Status paint_bands(Context *ctx, cairo_t *page, const Bands *bands)
+/* The grid coordinates of each pixel; NaN off the grid. */
+typedef struct {
+    const Axes *axes;
+    int width, height;
+    Point *at;
+} Pixels;
+
+static Point pixel_centre(const Axes *axes, int column, int row)
 {
-    const int width = (int)bands->axes.frame.width, height = (int)bands->axes.frame.height;
-    int *recent = context_alloc(ctx, (size_t)width, sizeof *recent);
-    NEED(recent);
+    return (Point){axes->x.low + (axes->x.high - axes->x.low) * (column + 0.5) / axes->frame.width,
+                   axes->y.high - (axes->y.high - axes->y.low) * (row + 0.5) / axes->frame.height};
+}
+
+static void locate_in_cell(const Grid *grid, int64_t i, int64_t j, Pixels *pixels)
+{
+    const Quadrilateral cell = quadrilateral_at(grid, i, j);
+    const Box box = box_around(cell.corner, CORNER_COUNT);
+    const Axes *axes = pixels->axes;
+    const int left = (int)(axes_x(axes, box.low.x) - axes->frame.left),
+              right = (int)(axes_x(axes, box.high.x) - axes->frame.left),
+              top = (int)(axes_y(axes, box.high.y) - axes->frame.top),
+              bottom = (int)(axes_y(axes, box.low.y) - axes->frame.top);
+    for (int row = top; row <= bottom && row < pixels->height; row++) {
+        for (int column = left; column <= right && column < pixels->width; column++) {
+            const Point share = quadrilateral_shares(&cell, pixel_centre(axes, column, row));
+            if (fmax(fabs(share.x - 0.5), fabs(share.y - 0.5)) < 0.5 + 1e-9)
+                pixels->at[row * pixels->width + column] =
+                    (Point){(double)i + 0.5 + share.x, (double)j + 0.5 + share.y};
+        }
+    }
+}
+
+/* On a fitted grid each cell finds its pixels, since a pixel would have to search for its cell. */
+static void locate_pixels(const Grid *grid, Pixels *pixels)
+{
+    for (int k = 0; k < pixels->width * pixels->height; k++)
+        pixels->at[k] = grid->nodes
+                            ? (Point){NAN, NAN}
+                            : grid_from_map(grid, pixel_centre(pixels->axes, k % pixels->width, k / pixels->width));
+    for (int64_t j = 0; grid->nodes && j + 1 < grid->layout.ny; j++)
+        for (int64_t i = 0; i + 1 < grid->layout.nx; i++)
+            locate_in_cell(grid, i, j, pixels);
+}
+
+/* Whether the band of a pixel differs from that to its left or above. `recent` has a band for each column. */
+static bool note_band(int *recent, int column, int row, int band)
+{
+    const bool on_contour = (row > 0 && band != recent[column]) || (column > 0 && band != recent[column - 1]);
+    recent[column] = band;
+    return on_contour;
+}
+
+/* Contours are darker, and streamlines white. */
+static Status paint_bands(Context *ctx, cairo_t *page, const MapPlot *plot, const Axes *axes, const Bands *bands)
+{
+    const int width = (int)axes->frame.width, height = (int)axes->frame.height;
+    Pixels pixels = {axes, width, height, context_alloc(ctx, (size_t)width * (size_t)height, sizeof(Point))};
+    int *recent = context_alloc(ctx, 2 * (size_t)width, sizeof *recent);
+    NEED(recent && pixels.at);
+    locate_pixels(plot->grid, &pixels);
+    const Bands tubes =
+        plot->streamlines ? choose_bands(plot->grid, plot->streamlines, WANTED_STREAMLINES) : (Bands){0};
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     for (int row = 0; row < height; row++) {
         for (int column = 0; column < width; column++) {
-            const int band = band_at(bands, column, row);
-            const bool on_contour = (row > 0 && band != recent[column]) || (column > 0 && band != recent[column - 1]);
-            recent[column] = band;
-            image_put(image, column, row,
-                      band == OUTSIDE ? (Colour){0.86, 0.86, 0.86} : band_colour(band_position(bands, band)),
-                      on_contour ? 0.6 : 1);
+            const Point at = pixels.at[row * width + column];
+            const int band = band_at(plot->grid, bands, at);
+            const bool on_contour = note_band(recent, column, row, band),
+                       on_streamline = note_band(recent + width, column, row, band_at(plot->grid, &tubes, at));
+            const Colour colour = band == OUTSIDE ? (Colour){0.86, 0.86, 0.86}
+                                  : on_streamline ? (Colour){1, 1, 1}
+                                                  : band_colour(band_position(bands, band));
+            image_put(image, column, row, colour, on_contour ? 0.6 : 1);
         }
     }
-    image_paint(page, image, bands->axes.frame);
+    image_paint(page, image, axes->frame);
     context_free(ctx, recent);
+    context_free(ctx, pixels.at);
     return RHEI_OK;
 }
 
 Status contour_plot_write(Context *ctx, const char *path, const MapPlot *plot)
 {
-    const Bands bands = choose_bands(plot);
-    cairo_t *page = map_open(plot, &bands.axes);
-    const Status painted = paint_bands(ctx, page, &bands);
-    map_decorate(page, plot, &bands.axes, &(ColourBar){bands.values, false, band_colour});
+    const Axes axes = map_axes(plot->grid);
+    const Bands bands = choose_bands(plot->grid, plot->values, WANTED_BANDS);
+    cairo_t *page = map_open(plot, &axes);
+    const Status painted = paint_bands(ctx, page, plot, &axes, &bands);
+    map_decorate(page, plot, &axes, &(ColourBar){bands.values, false, band_colour});
     const Status saved = canvas_save(ctx, page, path);
     return painted != RHEI_OK ? painted : saved;
 }

@@ -1,4 +1,4 @@
-/* A field in bands of colour between contour lines, with a colour bar. The grid may be stretched. */
+/* A field in bands of colour between contour lines, with a colour bar. The grid may be stretched or fitted. */
 #ifndef RHEI_OUTPUT_CONTOUR_PLOT_H
 #define RHEI_OUTPUT_CONTOUR_PLOT_H
 

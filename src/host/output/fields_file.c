@@ -53,7 +53,7 @@ static Status write_axis(FieldsFile *file, int axis)
 {
     Context *ctx = file->draft->ctx;
     const Grid *grid = file->grid;
-    const size_t count = (size_t)(axis == X ? grid->layout.nx : grid->layout.ny);
+    const size_t count = (size_t)(axis == X ? grid_columns(grid) : grid_rows(grid));
     const char *name = axis == X ? "x" : "y", *named_unit = map_unit_name(grid->map_unit);
     const char *unit = named_unit ? named_unit : context_format(ctx, "%.15g m", grid->map_unit);
     double *centres = context_alloc(ctx, count, sizeof *centres);
@@ -70,6 +70,27 @@ static Status write_axis(FieldsFile *file, int axis)
                                    "units", unit, "axis", axis == X ? "X" : "Y", NULL}));
     NC_TRY(file, nc_put_var_double(file->id, variable, centres));
     context_free(ctx, centres);
+    return RHEI_OK;
+}
+
+/* A fitted grid has the dimensions i and j, and its x and y are fields. */
+static Status write_nodes(FieldsFile *file)
+{
+    const Grid *grid = file->grid;
+    double *values = context_alloc(file->draft->ctx, (size_t)grid_cell_count(grid), sizeof *values);
+    NEED(values);
+    NC_TRY(file, nc_def_dim(file->id, "j", (size_t)grid->layout.ny, &file->dimensions[Y]));
+    NC_TRY(file, nc_def_dim(file->id, "i", (size_t)grid->layout.nx, &file->dimensions[X]));
+    for (int axis = Y; axis <= X; axis++) {
+        const char *name = axis == X ? "x" : "y";
+        for (int64_t k = 0; k < grid_cell_count(grid); k++)
+            values[k] = axis == X ? grid->nodes[k].x : grid->nodes[k].y;
+        int variable = 0;
+        NC_TRY(file, nc_def_var(file->id, name, NC_DOUBLE, 2, &file->dimensions[Y], &variable));
+        TRY(put_texts(file, variable, (const char *[]){"units", "m", NULL}));
+        TRY(fields_file_put(file, name, values));
+    }
+    context_free(file->draft->ctx, values);
     return RHEI_OK;
 }
 
@@ -106,9 +127,11 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     file->id = id;
     TRY(put_texts(file, NC_GLOBAL,
                   (const char *[]){"Conventions", "CF-1.8", "title", title, "source", ("rhei " RHEI_VERSION), NULL}));
+    *created = file;
+    if (grid->nodes)
+        return write_nodes(file);
     TRY(write_axis(file, Y));
     TRY(write_axis(file, X));
-    *created = file;
     return grid->crs ? write_crs(file) : RHEI_OK;
 }
 
@@ -123,7 +146,7 @@ Status fields_file_define_time(FieldsFile *file)
 
 Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
 {
-    const size_t nx = (size_t)file->grid->layout.nx, ny = (size_t)file->grid->layout.ny;
+    const size_t nx = (size_t)grid_columns(file->grid), ny = (size_t)grid_rows(file->grid);
     const size_t columns = nx < CHUNK_CELLS ? nx : CHUNK_CELLS, rows = CHUNK_CELLS / columns;
     const size_t chunk[RANK] = {1, rows < ny ? rows : ny, columns};
     const int first = over_time ? TIME : Y;
@@ -135,9 +158,11 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
     NC_TRY(file, nc_def_var_fill(file->id, variable, NC_FILL, &gap));
     /* Chunks are written whole and once, so a cache would only hold memory. */
     NC_TRY(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
-    return put_texts(file, variable,
-                     (const char *[]){"long_name", label.title, "units", label.unit[0] ? label.unit : "1",
-                                      file->grid->crs ? "grid_mapping" : NULL, "crs", NULL});
+    TRY(put_texts(file, variable,
+                  (const char *[]){"long_name", label.title, "units", label.unit[0] ? label.unit : "1", NULL}));
+    if (file->grid->nodes)
+        return put_texts(file, variable, (const char *[]){"coordinates", "y x", NULL});
+    return file->grid->crs ? put_texts(file, variable, (const char *[]){"grid_mapping", "crs", NULL}) : RHEI_OK;
 }
 
 Status fields_file_add_time(FieldsFile *file, double time)
@@ -154,7 +179,7 @@ Status fields_file_put(FieldsFile *file, const char *name, const double *packed)
     NC_TRY(file, nc_inq_varid(file->id, name, &variable));
     NC_TRY(file, nc_inq_varndims(file->id, variable, &rank));
     const size_t start[RANK] = {file->time_count - 1, 0, 0};
-    const size_t count[RANK] = {1, (size_t)file->grid->layout.ny, (size_t)file->grid->layout.nx};
+    const size_t count[RANK] = {1, (size_t)grid_rows(file->grid), (size_t)grid_columns(file->grid)};
     NC_TRY(file, nc_put_vara_double(file->id, variable, start + RANK - rank, count + RANK - rank, packed));
     return RHEI_OK;
 }

@@ -98,10 +98,16 @@ static void draw_colour_bar(cairo_t *page, const ColourBar *scale, Frame bar, co
     canvas_upright_text(page, bar.left + RIGHT - 52, bar.top + bar.height / 2, name);
 }
 
+/* In map coordinates. */
+static Box shown_box(const Grid *grid)
+{
+    return grid->on_nodes ? grid->user_extent
+                          : (Box){grid_to_map(grid, (Point){0, 0}), grid_to_map(grid, grid_bounds(grid).high)};
+}
+
 static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Marker *marker)
 {
-    const Point at = grid_to_map(grid, marker->at), low = grid_to_map(grid, (Point){0, 0});
-    const Point high = grid_to_map(grid, (Point){(double)grid->layout.nx, (double)grid->layout.ny});
+    const Point at = grid_to_map(grid, marker->at), low = shown_box(grid).low, high = shown_box(grid).high;
     const double across = (at.x - low.x) / (high.x - low.x);
     const double x = frame.left + frame.width * across,
                  y = frame.top + frame.height * (high.y - at.y) / (high.y - low.y);
@@ -116,12 +122,17 @@ static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Mark
 
 Axes map_axes(const Grid *grid)
 {
-    const double nx = (double)grid->layout.nx, ny = (double)grid->layout.ny, aspect = nx * grid->dx / (ny * grid->dy);
+    const double nx = (double)grid->layout.nx, ny = (double)grid->layout.ny;
+    const double aspect = (nx - grid->on_nodes) * grid->dx / ((ny - grid->on_nodes) * grid->dy);
+    const Box box = grid->on_nodes
+                        ? grid->user_extent
+                        : (Box){grid_to_user(grid, (Point){0, 0}),
+                                {grid_to_user(grid, (Point){nx, 0}).x, grid_to_user(grid, (Point){0, ny}).y}};
     const double width = round(LONGEST_SIDE * fmin(aspect, 1)), height = round(LONGEST_SIDE * fmin(1 / aspect, 1));
     const bool degrees = grid->to_user != NULL;
     return (Axes){{LEFT + floor(fmax(LEAST_WIDTH - width, 0) / 2), TITLE_HEIGHT, width, height},
-                  {grid_to_user(grid, (Point){0, 0}).x, grid_to_user(grid, (Point){nx, 0}).x},
-                  {grid_to_user(grid, (Point){0, 0}).y, grid_to_user(grid, (Point){0, ny}).y},
+                  {box.low.x, box.high.x},
+                  {box.low.y, box.high.y},
                   degrees             ? "longitude"
                   : grid->user_metres ? "x [m]"
                                       : "x",

@@ -16,6 +16,7 @@ typedef struct {
     double floor;                  /* values up to this leave the ground bare */
     const Marker *markers;
     size_t marker_count;
+    const double *streamlines; /* a stream function, or NULL */
 } MapPlot;
 
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot);

@@ -5,7 +5,7 @@
 static const Benchmark *benchmark_at(size_t index)
 {
     for (size_t m = 0; model_at(m); m++)
-        for (const Benchmark *benchmark = model_at(m)->benchmarks; benchmark->about.name; benchmark++)
+        for (const Benchmark *benchmark = model_at(m)->benchmarks; benchmark && benchmark->about.name; benchmark++)
             if (index-- == 0)
                 return benchmark;
     return NULL;

@@ -1,5 +1,5 @@
 /* Differences between two runs, or between what two runs wrote. */
-#include "output/fields_file.h"
+#include "grid/stored.h"
 #include "run/run.h"
 
 typedef struct {
@@ -31,7 +31,7 @@ static void tally_report(Tally tally, const char *name, rhei_difference_handler 
 
 static Status compare_runs(Context *ctx, rhei_run *a, rhei_run *b, rhei_difference_handler *handler, void *user)
 {
-    if (a->model != b->model || a->info.nx != b->info.nx || a->info.ny != b->info.ny ||
+    if (a->model->name != b->model->name || a->info.nx != b->info.nx || a->info.ny != b->info.ny ||
         a->offer.fields != b->offer.fields)
         return FAIL(ctx, RHEI_BAD_INPUT, "the two runs differ in their model, grid or fields");
     const size_t count = (size_t)grid_cell_count(&a->grid);

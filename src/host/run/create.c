@@ -1,4 +1,5 @@
 /* From a case to a run that stands at time 0. Each stage finds all the mistakes that it can. */
+#include "case/clock.h"
 #include "core/system.h"
 #include "run/run.h"
 
@@ -22,6 +23,10 @@ static Status read_case(rhei_run *run, const rhei_case *problem)
         return REJECT(ctx, head ? head->place : ((Place){run->ini.path, 0}),
                       "a case needs a section [case] with a key such as \"model = %s\"", model_at(0)->name);
     TRY(model_find(ctx, model->text, model->place, &run->model));
+    run->adapted = *run->model;
+    run->model = &run->adapted;
+    if (run->model->adapt)
+        TRY(run->model->adapt(ctx, &run->ini, &run->adapted));
     run->info.model = run->model->name;
     run->info.title = title ? title->text : run->model->name;
     if (case_read(ctx, &run->ini, run->model->schema, &run->input) != RHEI_RESOURCE) {
@@ -47,7 +52,9 @@ static Status check_memory(rhei_run *run)
 {
     const Footprint footprint = run->model->footprint(&run->input);
     const DeviceInfo *device = device_info(run->device);
-    const double cells = (double)run->grid.layout.size, on_host = cells * footprint.setup_bytes;
+    const double cells = (double)run->grid.layout.size,
+                 node_bytes = grid_fitting(case_section(&run->input, "grid")) ? sizeof(Point) : 0;
+    const double on_host = cells * (footprint.setup_bytes + node_bytes);
     const double on_device = cells * (footprint.device_bytes + (device->is_host ? 0 : (double)sizeof(double)));
     run->info.bytes = on_device + (device->is_host ? on_host : 0);
     TRY(check_fit(run, device->is_host ? "memory" : "GPU memory", run->info.bytes, device->free_bytes));
@@ -56,8 +63,8 @@ static Status check_memory(rhei_run *run)
 
 static Status open_device(rhei_run *run)
 {
-    run->info.nx = run->grid.layout.nx;
-    run->info.ny = run->grid.layout.ny;
+    run->info.nx = grid_columns(&run->grid);
+    run->info.ny = grid_rows(&run->grid);
     TRY(device_open(&run->ctx, run->options.backend, run->options.threads, grid_cell_count(&run->grid), &run->device));
     run->options.backend = run->info.backend = device_name(run->device);
     run->info.device = device_info(run->device)->description;
@@ -79,11 +86,15 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     if (folder)
         NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
     TRY(read_case(run, problem));
-    const Value *end = case_value(&run->input, "time", "end");
-    run->info.progress.end = end ? end->numbers[0] : 0;
-    TRY(grid_create(ctx, case_section(&run->input, "grid"), &run->grid));
+    TRY(clock_end(ctx, case_section(&run->input, "time"), &run->info.progress.end));
+    const Section *grid = case_section(&run->input, "grid");
+    TRY(grid_create(ctx, grid, run->model->on_nodes, &run->grid));
     TRY(open_device(run));
-    TRY(grid_stretch(ctx, case_section(&run->input, "grid"), &run->grid));
+    TRY(grid_stretch(ctx, grid, &run->grid));
+    TRY(grid_fit(&run->input.reader, grid, &run->grid));
+
+    run->offer = (Offer){
+        .probed = (1U << run->model->probed_count) - 1, .pictures = 1U << run->model->picture, .streamlines = NO_FIELD};
 
     (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self,
                              &run->offer);

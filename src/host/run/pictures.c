@@ -5,9 +5,9 @@
 
 enum { NARROW = 20 }; /* a grid this many times longer than wide is a flume: it gets a profile, not a map */
 
-static Status plot_map(rhei_run *run, const double *ground)
+static Status plot_map(rhei_run *run, int field, const double *ground)
 {
-    const FieldSpec *spec = &run->model->fields[run->model->picture];
+    const FieldSpec *spec = &run->model->fields[field];
     const size_t count = (size_t)run->watch.recorder.probe_count;
     Marker *markers = context_alloc(&run->ctx, count, sizeof *markers);
     const char *path = publish_path(run, spec->name, "png");
@@ -17,57 +17,101 @@ static Status plot_map(rhei_run *run, const double *ground)
         markers[p].label = section->name;
         TRY(grid_point(&run->ctx, &run->grid, section_value(section, "at"), 0, &markers[p++].at));
     }
-    double *values = NULL;
-    TRY(run_fetch_field(run, run->model->picture, &values));
+    double *values = NULL, *streamlines = NULL;
+    TRY(run_fetch_field(run, field, &values));
+    if (field == run->model->picture && run->offer.streamlines != NO_FIELD)
+        TRY(run_fetch_field(run, run->offer.streamlines, &streamlines));
     const MapPlot plot = {run->info.title, labelled(run, spec->title, spec->unit),
                           &run->grid,      values,
                           ground,          run->offer.picture_floor,
-                          markers,         count};
+                          markers,         count,
+                          streamlines};
     TRY((ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
+    context_free(&run->ctx, streamlines);
     return RHEI_OK;
 }
 
-/* Along the middle of the grid's longer direction. */
-static Status plot_profile(rhei_run *run, const double *ground, bool along_x)
+/* A row or a column of the grid. */
+typedef struct {
+    int64_t first, stride, count; /* packed */
+    bool along_y;                 /* on the map */
+} Cut;
+
+static Status plot_cut(rhei_run *run, const char *name, Cut cut, const Panel *panels, size_t count)
 {
     const Grid *grid = &run->grid;
-    const FieldSpec *spec = &run->model->fields[run->model->profile];
-    const int64_t nx = grid->layout.nx, count = along_x ? nx : grid->layout.ny;
-    const int64_t first = along_x ? grid->layout.ny / 2 * nx : nx / 2;
-    const size_t stride = along_x ? 1 : (size_t)nx;
-    double *values = NULL, *positions = context_alloc(&run->ctx, (size_t)count, sizeof *positions);
-    const char *path = publish_path(run, "profile", "png");
+    double *positions = context_alloc(&run->ctx, (size_t)cut.count, sizeof *positions);
+    const char *path = publish_path(run, name, "png");
     NEED(positions && path);
-    for (int64_t k = 0; k < count; k++) {
-        const Point centre = grid_to_map(grid, (Point){(double)k + 0.5, (double)k + 0.5});
-        positions[k] = grid->map_unit * (along_x ? centre.x : centre.y);
+    for (int64_t k = 0; k < cut.count; k++) {
+        const int64_t index = cut.first + k * cut.stride, i = index % grid->layout.nx, j = index / grid->layout.nx;
+        const Point centre = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
+        positions[k] = grid->map_unit * (cut.along_y ? centre.y : centre.x);
     }
-    TRY(run_fetch_field(run, run->model->profile, &values));
-    Curve curves[2] = {{spec->title, values + first, stride}};
-    if (ground)
-        curves[1] = (Curve){run->model->fields[run->model->ground].title, ground + first, stride};
-    const Panel panel = {labelled(run, spec->name, spec->unit), curves, ground ? 2 : 1};
-    TRY(line_plot_write(
+    return line_plot_write(
         &run->ctx, path,
-        &(LinePlot){run->info.title, along_x ? "x [m]" : "y [m]", positions, (size_t)count, 1, &panel, 1}));
+        &(LinePlot){run->info.title, cut.along_y ? "y [m]" : "x [m]", positions, (size_t)cut.count, 1, panels, count});
+}
+
+/* Along the middle of the grid, with a panel for each pictured field. */
+static Status plot_profile(rhei_run *run, const double *ground, bool along_row)
+{
+    const Layout *layout = &run->grid.layout;
+    const Cut cut = along_row ? (Cut){layout->ny / 2 * layout->nx, 1, layout->nx, run->grid.upright}
+                              : (Cut){layout->nx / 2, layout->nx, layout->ny, true};
+    Curve curves[MOST_FIELDS][2];
+    Panel panels[MOST_FIELDS] = {{0}};
+    double *values[MOST_FIELDS];
+    size_t count = 0;
+    for (int field = 0; field < run->model->field_count; field++) {
+        if (!in_set(run->offer.pictures, field))
+            continue;
+        const int shown = ground ? run->model->profile : field;
+        const FieldSpec *spec = &run->model->fields[shown];
+        TRY(run_fetch_field(run, shown, &values[count]));
+        curves[count][0] = (Curve){spec->title, values[count] + cut.first, (size_t)cut.stride};
+        if (ground)
+            curves[count][1] =
+                (Curve){run->model->fields[run->model->ground].title, ground + cut.first, (size_t)cut.stride};
+        panels[count] = (Panel){labelled(run, spec->name, spec->unit), curves[count], ground ? 2 : 1};
+        count++;
+    }
+    TRY(plot_cut(run, "profile", cut, panels, count));
+    while (count > 0)
+        context_free(&run->ctx, values[--count]);
+    return RHEI_OK;
+}
+
+static Status plot_walls(rhei_run *run)
+{
+    const FieldSpec *spec = &run->model->fields[run->model->profile];
+    const Layout *layout = &run->grid.layout;
+    double *values = NULL;
+    TRY(run_fetch_field(run, run->model->profile, &values));
+    const Curve curves[] = {{"lower wall", values, 1}, {"upper wall", values + (layout->ny - 1) * layout->nx, 1}};
+    const Panel panel = {labelled(run, spec->title, spec->unit), curves, COUNT_OF(curves)};
+    TRY(plot_cut(run, "walls", (Cut){0, 1, layout->nx, false}, &panel, 1));
     context_free(&run->ctx, values);
     return RHEI_OK;
 }
 
-Status publish_field_picture(rhei_run *run)
+Status publish_field_pictures(rhei_run *run)
 {
     const Grid *grid = &run->grid;
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
     const bool flume =
         grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
-    const bool along_x = grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height);
     double *ground = NULL;
     if (run->model->ground != NO_FIELD)
         TRY(run_fetch_field(run, run->model->ground, &ground));
-    TRY(flume ? plot_profile(run, ground, along_x) : plot_map(run, ground));
+    if (flume)
+        TRY(plot_profile(run, ground, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));
+    for (int field = 0; !flume && field < run->model->field_count; field++)
+        if (in_set(run->offer.pictures, field))
+            TRY(plot_map(run, field, ground));
     context_free(&run->ctx, ground);
-    return RHEI_OK;
+    return run->offer.walls ? plot_walls(run) : RHEI_OK;
 }
 
 /* The channels of one name; `curves` has room for all. */
@@ -87,7 +131,8 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows)
 {
     const Recorder *recorder = &run->watch.recorder;
-    const size_t per_probe = (size_t)run->model->probed_count, probed = (size_t)recorder->probe_count * per_probe;
+    const size_t per_probe = (size_t)__builtin_popcount(run->offer.probed),
+                 probed = (size_t)recorder->probe_count * per_probe;
     Curve *curves = context_alloc(&run->ctx, (size_t)recorder->channel_count, sizeof *curves);
     const char *path = publish_path(run, "hydrographs", "png");
     NEED(curves && path);

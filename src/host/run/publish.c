@@ -1,14 +1,15 @@
 /* Decides which files a run writes and when, and feeds them. */
+#include "case/clock.h"
 #include "core/numbers.h"
 #include "output/fields_file.h"
 #include "output/files.h"
 #include "output/geotiff.h"
-#include "output/series_csv.h"
 #include "run/run.h"
 
 bool publishes(const rhei_run *run, Format format)
 {
-    return run->options.folder && (run->formats & (1U << format | 1U << FORMAT_ALL));
+    const bool is_usual = format != FORMAT_VTK || run->grid.nodes;
+    return run->options.folder && (run->formats & (1U << format | (is_usual ? 1U << FORMAT_ALL : 0)));
 }
 
 const char *publish_path(rhei_run *run, const char *name, const char *extension)
@@ -50,6 +51,19 @@ static void sort_times(rhei_run *run)
     run->snapshot_times.count = kept;
 }
 
+static Status add_steps(rhei_run *run, const Value *steps)
+{
+    Clock clock;
+    if (!steps)
+        return RHEI_OK;
+    TRY(clock_create(&run->ctx, case_section(&run->input, "time"), run->info.progress.end, &clock));
+    if (!clock_is_fixed(&clock))
+        return REJECT(&run->ctx, steps->place, "steps in [output] needs step or steps in [time]; otherwise give times");
+    for (size_t k = 0; k < steps->count; k++)
+        TRY(add_time(run, fmin(clock_time_of(&clock, steps->numbers[k]), clock.end)));
+    return RHEI_OK;
+}
+
 Status publish_plan(rhei_run *run)
 {
     const Section *output = case_section(&run->input, "output");
@@ -59,6 +73,9 @@ Status publish_plan(rhei_run *run)
     run->formats = formats->choices;
     if ((run->formats & 1U << FORMAT_NONE) && formats->count > 1)
         return REJECT(&run->ctx, formats->place, "formats = none goes with no other");
+    if (end == 0 && (every || times))
+        return REJECT(&run->ctx, (every ? every : times)->place,
+                      "a case without [time] is steady, and has no snapshots");
     if (every && end / every->numbers[0] > MOST_SNAPSHOTS)
         return REJECT(&run->ctx, every->place, "every = %s makes %.3g snapshots, and the limit is %d", every->text,
                       end / every->numbers[0], MOST_SNAPSHOTS);
@@ -72,8 +89,14 @@ Status publish_plan(rhei_run *run)
         else
             warn(&run->ctx, times->place, "times after the end, %g s, get no snapshot", end);
     }
+    TRY(add_steps(run, section_value(output, "steps")));
     sort_times(run);
     return RHEI_OK;
+}
+
+static FieldRole role_of(const rhei_run *run, int field)
+{
+    return is_steady(run) ? FIELD_SUMMARY : run->model->fields[field].role;
 }
 
 static Status open_fields_file(rhei_run *run)
@@ -87,7 +110,7 @@ static Status open_fields_file(rhei_run *run)
         const FieldSpec *spec = &run->model->fields[field];
         if (run_has_field(run, field))
             TRY(fields_file_define(run->fields_file, (FieldLabel){spec->name, spec->unit, spec->title},
-                                   spec->role == FIELD_STATE));
+                                   role_of(run, field) == FIELD_STATE));
     }
     return RHEI_OK;
 }
@@ -112,7 +135,7 @@ static Status write_fields(rhei_run *run, FieldRole role)
 {
     for (int field = 0; field < run->model->field_count; field++) {
         const bool as_map = publishes(run, FORMAT_GEOTIFF) && (run->offer.maps & (1U << field));
-        if (run_has_field(run, field) && run->model->fields[field].role == role && (run->fields_file || as_map))
+        if (run_has_field(run, field) && role_of(run, field) == role && (run->fields_file || as_map))
             TRY(write_field(run, field, as_map));
     }
     return RHEI_OK;
@@ -123,6 +146,7 @@ Status publish_snapshot(rhei_run *run)
 {
     if (run->options.folder && run->next_snapshot == 0)
         TRY(folder_create(&run->ctx, run->options.folder));
+    TRY(publish_vtk(run, false));
     if (!publishes(run, FORMAT_NETCDF))
         return RHEI_OK;
     if (!run->fields_file)
@@ -135,74 +159,6 @@ Status publish_snapshot(rhei_run *run)
 
 /* ---- The end ---- */
 
-static Status write_series_csv(rhei_run *run, const double *times, const double *series, size_t rows)
-{
-    const size_t count = (size_t)run->watch.recorder.channel_count;
-    const char **headings = context_alloc(&run->ctx, count, sizeof *headings);
-    const char *path = publish_path(run, "probes", "csv");
-    NEED(headings && path);
-    for (size_t c = 0; c < count; c++) {
-        const ChannelSpec spec = run->watch.specs[c];
-        NEED(headings[c] = context_format(&run->ctx, "%s.%s [%s]", spec.owner.prefix, spec.name, spec.unit));
-    }
-    return series_csv_write(&run->ctx, path, &(SeriesTable){"time [s]", headings, count, rows, times, series});
-}
-
-static Status write_series(rhei_run *run)
-{
-    const Recorder *recorder = &run->watch.recorder;
-    const size_t count = (size_t)recorder->channel_count;
-    if (count == 0 || !(publishes(run, FORMAT_CSV) || publishes(run, FORMAT_PNG)))
-        return RHEI_OK;
-    const size_t rows = (size_t)run->watch.channels[0].rows;
-    double *times = context_alloc(&run->ctx, rows, sizeof *times),
-           *series = context_alloc(&run->ctx, rows * count, sizeof *series);
-    NEED(times && series);
-    for (size_t row = 0; row < rows; row++)
-        times[row] = recorder_row_time(recorder, (int64_t)row);
-    TRY(device_download(run->device, series, recorder->series, rows * count * sizeof *series));
-    if (publishes(run, FORMAT_CSV))
-        TRY(write_series_csv(run, times, series, rows));
-    return publishes(run, FORMAT_PNG) && rows > 1 ? publish_hydrographs(run, times, series, rows) : RHEI_OK;
-}
-
-static Status write_history(rhei_run *run)
-{
-    SolverHistory history;
-    TRY(run->model->read_history(run->self, &history));
-    if (publishes(run, FORMAT_CSV)) {
-        const char *path = publish_path(run, "residuals", "csv");
-        NEED(path);
-        TRY(series_csv_write(&run->ctx, path,
-                             &(SeriesTable){"iteration", (const char *[]){"residual"}, 1, history.count,
-                                            history.iterations, history.residuals}));
-    }
-    return publishes(run, FORMAT_PNG) && history.count > 1 ? publish_convergence(run, &history) : RHEI_OK;
-}
-
-/* The fields of a grid without y, one column each. */
-static Status write_line_csv(rhei_run *run)
-{
-    const size_t rows = (size_t)run->grid.layout.nx, columns = (size_t)__builtin_popcount(run->offer.fields);
-    const char **headings = context_alloc(&run->ctx, columns, sizeof *headings),
-               *path = publish_path(run, "fields", "csv");
-    double *x = context_alloc(&run->ctx, rows * (columns + 1), sizeof *x);
-    NEED(headings && path && x);
-    double *table = x + rows;
-    size_t column = 0;
-    for (int field = 0; field < run->model->field_count; field++) {
-        if (!run_has_field(run, field))
-            continue;
-        TRY(run->model->read_field(run->self, field, x));
-        for (size_t row = 0; row < rows; row++)
-            table[row * columns + column] = x[row];
-        headings[column++] = labelled(run, run->model->fields[field].name, run->model->fields[field].unit);
-    }
-    for (size_t row = 0; row < rows; row++)
-        x[row] = grid_to_map(&run->grid, (Point){(double)row + 0.5, 0}).x;
-    return series_csv_write(&run->ctx, path, &(SeriesTable){"x [m]", headings, columns, rows, x, table});
-}
-
 Status publish_final(rhei_run *run)
 {
     /* The state in which a run broke off shows the user where. */
@@ -213,8 +169,8 @@ Status publish_final(rhei_run *run)
     TRY(write_fields(run, FIELD_SUMMARY));
     if (run->fields_file)
         TRY(fields_file_commit(run->fields_file));
-    TRY(is_steady(run) ? write_history(run) : write_series(run));
-    if (run->grid.is_line && publishes(run, FORMAT_CSV))
-        TRY(write_line_csv(run));
-    return publishes(run, FORMAT_PNG) && run->outcome != RUN_DIVERGED ? publish_field_picture(run) : RHEI_OK;
+    TRY(publish_vtk(run, true));
+    TRY(is_steady(run) ? publish_history(run) : publish_series(run));
+    TRY(publish_field_tables(run));
+    return publishes(run, FORMAT_PNG) && run->outcome != RUN_DIVERGED ? publish_field_pictures(run) : RHEI_OK;
 }

@@ -50,7 +50,7 @@ bool rhei_run_result_at(const rhei_run *run, size_t index, rhei_result *result)
     return true;
 }
 
-bool run_has_field(const rhei_run *run, int field) { return run->offer.fields & (1U << field); }
+bool run_has_field(const rhei_run *run, int field) { return in_set(run->offer.fields, field); }
 
 Status run_fetch_field(rhei_run *run, int field, double **packed)
 {

@@ -40,7 +40,8 @@ struct rhei_run {
     Case input;
     Grid grid;
     Device *device;
-    const Model *model;
+    const Model *model; /* points to `adapted` */
+    Model adapted;
     void *self; /* the model's */
     Offer offer;
     Watch watch;
@@ -54,7 +55,8 @@ struct rhei_run {
     size_t next_snapshot;
     unsigned formats; /* a bit for each Format */
     struct FieldsFile *fields_file;
-    Messages files; /* written so far */
+    LIST_OF(double) vtk_times; /* of the snapshots written so far */
+    Messages files;            /* written so far */
     Outcome outcome;
     const char *summary;
 };
@@ -66,6 +68,8 @@ Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini);
 rhei_options options_or_defaults(const rhei_options *options);
 
 static inline bool is_steady(const rhei_run *run) { return run->info.progress.end == 0; }
+
+static inline bool in_set(unsigned fields, int field) { return fields & (1U << field); }
 
 /* ---- watch.c: probes and the model's other channels ---- */
 Status watch_locate_probes(rhei_run *run);
@@ -102,9 +106,17 @@ const char *publish_path(rhei_run *run, const char *name, const char *extension)
 /* "depth [m]", in the run's memory. */
 const char *labelled(rhei_run *run, const char *name, const char *unit);
 
+/* ---- tables.c: the CSV files, and the pictures of what they hold ---- */
+Status publish_series(rhei_run *run);
+Status publish_history(rhei_run *run);
+Status publish_field_tables(rhei_run *run);
+
+/* ---- paraview.c ---- */
+Status publish_vtk(rhei_run *run, bool final);
+
 /* ---- pictures.c ---- */
 Status publish_convergence(rhei_run *run, const SolverHistory *history);
-Status publish_field_picture(rhei_run *run);
+Status publish_field_pictures(rhei_run *run);
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);
 
 /* ---- summary.c ---- */

@@ -58,11 +58,24 @@ static double choose_interval(const rhei_run *run)
     return every ? every->numbers[0] / ceil(every->numbers[0] / interval - 1e-9) : interval;
 }
 
+static void name_channels(rhei_run *run)
+{
+    ChannelSpec *next = run->watch.specs;
+    const FieldSpec *fields = run->model->fields;
+    for (int64_t p = 0; p < run->watch.recorder.probe_count; p++)
+        for (int field = 0; field < run->model->field_count; field++)
+            if (in_set(run->offer.probed, field))
+                *next++ = (ChannelSpec){run->watch.probes[p], fields[field].name, fields[field].unit};
+    for (size_t c = 0; c < run->offer.channels.count; c++)
+        *next++ = run->offer.channels.items[c];
+}
+
 Status watch_create(rhei_run *run)
 {
     Watch *watch = &run->watch;
     Recorder *recorder = &watch->recorder;
-    const size_t per_probe = (size_t)run->model->probed_count, probed = (size_t)recorder->probe_count * per_probe;
+    const size_t per_probe = (size_t)__builtin_popcount(run->offer.probed),
+                 probed = (size_t)recorder->probe_count * per_probe;
     const size_t count = probed + run->offer.channels.count;
     recorder->end = run->info.progress.end;
     recorder->interval = is_steady(run) ? 0 : choose_interval(run);
@@ -74,11 +87,7 @@ Status watch_create(rhei_run *run)
     watch->specs = context_alloc(&run->ctx, count, sizeof *watch->specs);
     watch->channels = context_alloc(&run->ctx, count, sizeof *watch->channels);
     NEED(watch->specs && watch->channels);
-    for (size_t c = 0; c < count; c++) {
-        const FieldSpec *field = &run->model->fields[c % per_probe];
-        watch->specs[c] = c < probed ? (ChannelSpec){watch->probes[c / per_probe], field->name, field->unit}
-                                     : run->offer.channels.items[c - probed];
-    }
+    name_channels(run);
     recorder->channel_count = (int64_t)count;
     recorder->row_count = (int64_t)rows;
     recorder->channels = device_alloc(run->device, count, sizeof(Channel));

@@ -8,7 +8,7 @@
 
 #include "kernels/linear/stencil.h"
 
-/* The diagonal is the sum of a cell's four faces and of the three further parts, each of which may be NULL.
+/* The diagonal is the sum of a cell's couplings and of the three further parts, each of which may be NULL.
  * A face on the edge of the grid ties its cell to the 0 in the halo. */
 typedef struct {
     Stencil a;
@@ -18,13 +18,22 @@ typedef struct {
 
 KERNEL_FN double optional_at(const double *field, int64_t cell) { return field ? field[cell] : 0; }
 
-KERNEL_FN void conductances_sum_diagonal(const Conductances *g, int64_t i, int64_t j)
+/* 0 for a cell that takes no part. */
+KERNEL_FN double conductances_sum(const Conductances *g, int64_t cell)
 {
     const Stencil *a = &g->a;
-    const int64_t cell = layout_cell(&a->layout, i, j);
-    const double sum = ((a->west[cell] + a->east[cell]) + (a->south[cell] + a->north[cell])) +
-                       ((optional_at(g->anchor_x, cell) + optional_at(g->anchor_y, cell)) + optional_at(g->leak, cell));
-    a->diagonal[cell] = sum > 0 ? sum : 1;
+    double sum = ((a->west[cell] + a->east[cell]) + (a->south[cell] + a->north[cell])) +
+                 ((optional_at(g->anchor_x, cell) + optional_at(g->anchor_y, cell)) + optional_at(g->leak, cell));
+    FOR_EACH_LINK (corner, LINK_COUNT - SIDE_COUNT)
+        sum += a->corners ? a->corners[corner * a->layout.size + cell] : 0;
+    return sum;
+}
+
+KERNEL_FN void conductances_sum_diagonal(const Conductances *g, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&g->a.layout, i, j);
+    const double sum = conductances_sum(g, cell);
+    g->a.diagonal[cell] = sum != 0 ? sum : 1;
 }
 
 /* Sums over the faces between cells. */

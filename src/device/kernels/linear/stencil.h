@@ -7,11 +7,25 @@
 
 #include "kernels/field.h"
 
-/* A symmetric matrix stores each face once: east is west + 1, and north is south + stride. */
+/* A plain symmetric matrix stores each face once: east is west + 1, and north is south + stride. One with
+ * corners or a wrap is "wide"; the kernels of this file see only its five points within the grid. */
 typedef struct {
     Layout layout;
     double *west, *east, *south, *north, *diagonal;
+    double *corners; /* four fields in the order of Link, or NULL */
+    Wrap wrap;
 } Stencil;
+
+KERNEL_FN double *stencil_couplings(const Stencil *a, int link)
+{
+    return link == LINK_WEST    ? a->west
+           : link == LINK_EAST  ? a->east
+           : link == LINK_SOUTH ? a->south
+           : link == LINK_NORTH ? a->north
+                                : a->corners + (link - LINK_SOUTH_WEST) * a->layout.size;
+}
+
+KERNEL_FN bool stencil_shares_faces(const Stencil *a) { return a->east == a->west + 1; }
 
 typedef enum { RED, BLACK } Colouring; /* i + j even, or odd */
 

@@ -1,15 +1,7 @@
 /* The keys of the poisson model. They have no units of their own: any consistent system serves. */
 #include "models/poisson/problem.h"
 
-enum { OF_XY = OF_X | OF_Y };
-
-static const KeySpec grid_keys[] = {
-    PLAIN_GRID_KEYS,
-    SPACING_KEYS,
-    {"active", KEY_FUNCTION, .variables = OF_XY,
-     .help = "cells where this is 0 or has no value are left out, with closed faces"},
-    {0},
-};
+static const KeySpec grid_keys[] = {MESH_KEYS("y"), ACTIVE_KEY, {0}};
 
 static const KeySpec physics_keys[] = {
     {"conductivity", KEY_FUNCTION, ANY_UNIT, POSITIVE, "1", .variables = OF_XY,
@@ -22,7 +14,7 @@ static const KeySpec physics_keys[] = {
 };
 
 static const KeySpec boundary_keys[] = {
-    /* In the order of RimKind. */
+    /* In the order of DiffusionPort. */
     {"type", KEY_CHOICE, .required = true,
      .choices = (const char *const[]){"closed", "fixed", "flux", "transfer", NULL},
      .help = "transfer lets in coefficient*(ambient - u)"},
@@ -39,7 +31,7 @@ static const KeySpec boundary_keys[] = {
 };
 
 static const KeySpec fixed_keys[] = {
-    {"area", KEY_FUNCTION, .required = true, .variables = OF_XY, .help = "the cells where this is above 0"},
+    REGION_KEYS,
     {"value", KEY_FUNCTION, ANY_UNIT, .required = true, .variables = OF_XY, .help = "u at their centres"},
     {0},
 };
@@ -50,7 +42,7 @@ static const KeySpec output_keys[] = {FORMATS_KEY, {0}};
 const SectionSpec *const poisson_schema[] = {
     &case_section_spec,
     &parameters_section,
-    &(const SectionSpec){"grid", UNNAMED, "A rectangle of cells, or without y a line of them.", grid_keys},
+    &(const SectionSpec){"grid", UNNAMED, MESH_HELP, grid_keys},
     &(const SectionSpec){"physics", UNNAMED, "The equation. A value with a unit is converted to SI.", physics_keys},
     &(const SectionSpec){"boundary", MAYBE_NAMED, BOUNDARY_HELP, boundary_keys},
     &(const SectionSpec){"fixed", NAMED,

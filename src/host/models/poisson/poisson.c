@@ -3,27 +3,21 @@
 
 #include "models/poisson/problem.h"
 
-static const FieldSpec fields[DIFFUSION_QUANTITY_COUNT] = {
+enum { FIELD_COUNT = DIFFUSION_FLUX_Y + 1 };
+
+static const FieldSpec fields[FIELD_COUNT] = {
     [DIFFUSION_VALUE] = {"value", ANY_UNIT, "solution", FIELD_SUMMARY},
-    [DIFFUSION_FLUX_X] = {"flux_x", ANY_UNIT, "flux along x", FIELD_SUMMARY},
+    [DIFFUSION_FLUX_X] = {"flux_x", ANY_UNIT, "flux along x", FIELD_SUMMARY, "flux"},
     [DIFFUSION_FLUX_Y] = {"flux_y", ANY_UNIT, "flux along y", FIELD_SUMMARY},
 };
-
-static Extent all_cells(const Poisson *p) { return extent_of(&p->d.matrix.a.layout); }
 
 static Status start(void *self, const Recorder *recorder, const Owner *probes)
 {
     (void)probes;
     Poisson *p = self;
-    p->d.recorder = *recorder;
-    solver_begin(p->solver, p->d.rhs, p->solution);
-    return device_status(p->setup.device);
-}
-
-static Status survey(const Poisson *p, DiffusionTotals *totals)
-{
-    launch_diffusion_survey(p->setup.device, all_cells(p), &p->d, p->totals);
-    return device_download(p->setup.device, totals, p->totals, sizeof *totals);
+    p->domain.recorder = *recorder;
+    solver_begin(p->solver, p->d.b.rhs, p->d.b.value);
+    return device_status(p->domain.device);
 }
 
 static Status advance(void *self, double target, rhei_progress *progress)
@@ -36,62 +30,55 @@ static Status advance(void *self, double target, rhei_progress *progress)
     progress->share = p->last.share;
     if (status != RHEI_OK || p->last.share < 1 || !p->matrix.singular)
         return status;
-    DiffusionTotals totals;
-    TRY(survey(p, &totals));
-    p->d.offset -= totals.integral / totals.area;
+    Survey survey;
+    TRY(view_survey(&p->domain, VIEWER(diffusion, &p->d), DIFFUSION_VALUE, 0, &survey));
+    p->d.offset -= sum_value(survey.integral) / survey.volume;
     return RHEI_OK;
+}
+
+/* Gives the held points their values, which the solver keeps at 0, and finds the flows of the ports. */
+static void settle(const Poisson *p)
+{
+    launch_diffusion_impose(p->domain.device, ports_extent(&p->ports), &p->d);
+    launch_diffusion_measure(p->domain.device, ports_extent(&p->ports), &p->d);
 }
 
 static Status read_field(void *self, int field, double *packed)
 {
-    const Poisson *p = self;
-    const size_t bytes = (size_t)grid_cell_count(p->setup.grid) * sizeof *packed;
-    Diffusion args = p->d;
-    args.quantity = (DiffusionQuantity)field;
-    args.packed = device_staging(p->setup.device, packed, bytes);
-    launch_diffusion_export(p->setup.device, all_cells(p), &args);
-    return device_download(p->setup.device, packed, args.packed, bytes);
+    Poisson *p = self;
+    settle(p);
+    return view_field(&p->domain, VIEWER(diffusion, &p->d), field, packed);
 }
 
-/* Reports the outflow of each open segment, and adds it to *total. */
-static Status report_segments(const Poisson *p, Results *results, double *total)
+static Status survey(Poisson *p, Survey *values, Spread *spread)
 {
-    Context *ctx = p->setup.ctx;
-    double *outflows = context_alloc(ctx, p->rim_count + p->segments.count, sizeof *outflows);
-    NEED(outflows);
-    double *sums = outflows + p->rim_count;
-    TRY(device_download(p->setup.device, outflows, p->d.rim_outflow, p->rim_count * sizeof *outflows));
-    for (size_t k = 0; k < p->rim_count; k++)
-        sums[p->rim_segments[k]] += outflows[k];
-    for (size_t k = 0; k < p->segments.count; k++) {
-        const Segment *segment = &p->segments.items[k];
-        *total += sums[k];
-        if (segment->section && section_value(segment->section, "type")->choice != RIM_CLOSED)
-            results_add_owned(results, (Owner){segment->name, NULL}, "", "discharge", ANY_UNIT, sums[k]);
-    }
-    context_free(ctx, outflows);
-    return RHEI_OK;
+    const Domain *domain = &p->domain;
+    settle(p);
+    view_probes(domain, VIEWER(diffusion, &p->d), domain->offer->probed, 0, 0);
+    ports_record(&p->ports, 0);
+    launch_diffusion_spread(domain->device, domain_extent(domain), &p->d, p->spread);
+    TRY(device_download(domain->device, spread, p->spread, sizeof *spread));
+    TRY(ports_read(&p->ports));
+    return view_survey(domain, VIEWER(diffusion, &p->d), DIFFUSION_VALUE, 0, values);
 }
 
 static Status report(void *self, Results *results)
 {
-    const Poisson *p = self;
-    DiffusionTotals totals = {0};
+    Poisson *p = self;
+    Survey values = {0};
+    Spread spread = {0};
     if (!results->names_only)
-        TRY(survey(p, &totals));
-    launch_diffusion_probe(p->setup.device, (Extent){DIFFUSION_QUANTITY_COUNT, p->d.recorder.probe_count}, &p->d);
-    double surplus = totals.absorbed + totals.held_out - totals.held_in - totals.source;
-    TRY(report_segments(p, results, &surplus));
+        TRY(survey(p, &values, &spread));
+    const Totals ports = ports_totals(&p->ports, NULL), held = ports_totals(&p->ports, "fixed");
+    const Totals all = {ports.in + spread.in[0] + spread.in[1], ports.out + spread.out[0] + spread.out[1]};
     results_add(results, "iterations", NULL, (double)p->last.iterations);
     results_add(results, "residual", NULL, p->last.residual);
-    results_add(results, "balance_error", NULL, totals.gross > 0 ? 2 * surplus / totals.gross : 0);
-    results_add(results, "source", ANY_UNIT, totals.source);
-    results_add(results, "absorbed", ANY_UNIT, totals.absorbed);
-    results_add(results, "fixed_in", ANY_UNIT, totals.held_in);
-    results_add(results, "fixed_out", ANY_UNIT, totals.held_out);
-    results_add(results, "min_value", ANY_UNIT, totals.lowest);
-    results_add(results, "mean_value", ANY_UNIT, totals.integral / totals.area);
-    results_add(results, "max_value", ANY_UNIT, totals.highest);
+    results_add(results, "balance_error", NULL, relative_imbalance(0, all, 0));
+    results_add(results, "source", ANY_UNIT, spread.in[0] - spread.out[0]);
+    results_add(results, "absorbed", ANY_UNIT, spread.out[1] - spread.in[1]);
+    results_add(results, "fixed_in", ANY_UNIT, held.in);
+    results_add(results, "fixed_out", ANY_UNIT, held.out);
+    view_report_range(results, &fields[DIFFUSION_VALUE], &values);
     return RHEI_OK;
 }
 
@@ -105,8 +92,8 @@ static Status read_history(void *self, SolverHistory *history)
 static int64_t repeat_stencil(void *self)
 {
     const Poisson *p = self;
-    launch_stencil_apply(p->setup.device, all_cells(p),
-                         &(StencilArgs){.a = p->d.matrix.a, .x = p->d.rhs, .out = p->solution});
+    launch_stencil_apply(p->domain.device, domain_extent(&p->domain),
+                         &(StencilArgs){.a = p->d.b.matrix.a, .x = p->d.b.rhs, .out = p->d.b.value});
     return 1;
 }
 
@@ -144,8 +131,8 @@ const Model poisson_model = {
     .starter = poisson_starter,
     .benchmarks = benchmarks,
     .fields = fields,
-    .field_count = DIFFUSION_QUANTITY_COUNT,
-    .probed_count = DIFFUSION_QUANTITY_COUNT,
+    .field_count = FIELD_COUNT,
+    .probed_count = FIELD_COUNT,
     .picture = DIFFUSION_VALUE,
     .profile = DIFFUSION_VALUE,
     .ground = NO_FIELD,

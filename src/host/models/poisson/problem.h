@@ -2,23 +2,17 @@
 #ifndef RHEI_MODELS_POISSON_PROBLEM_H
 #define RHEI_MODELS_POISSON_PROBLEM_H
 
-#include "linear/solver.h"
-#include "models/model.h"
-#include "models/sides.h"
+#include "models/volumes/diffusion.h"
 
-typedef enum { RIM_CLOSED, RIM_FIXED, RIM_FLUX, RIM_TRANSFER } RimKind;
-
+/* The problem is linear and starts from 0, so the solver works on the value itself. */
 typedef struct {
-    Setup setup;
+    Domain domain;
+    Ports ports;
     Diffusion d;
     Matrix matrix;
-    double *solution;
-    DiffusionTotals *totals; /* on the device */
+    Spread *spread; /* on the device */
     Solver *solver;
     SolverReport last;
-    Segments segments;
-    size_t rim_count;
-    uint16_t *rim_segments; /* of each face */
 } Poisson;
 
 extern const SectionSpec *const poisson_schema[];

@@ -54,8 +54,9 @@ static Side nearest_side(const Builder *b, CellIndex cell)
     return nearest;
 }
 
-static bool claim_rim(void *user, CellIndex cell)
+static bool claim_rim(void *user, CellIndex cell, Side entry)
 {
+    (void)entry;
     Builder *b = user;
     if (*mark_at(b, cell) != UNCLAIMED_GAP)
         return false;

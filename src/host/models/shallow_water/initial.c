@@ -20,8 +20,9 @@ static Status read_level(Builder *b, const Value *level)
 }
 
 /* A negative depth marks the cells that have been reached. */
-static bool claim_water(void *user, CellIndex cell)
+static bool claim_water(void *user, CellIndex cell, Side entry)
 {
+    (void)entry;
     Builder *b = user;
     if ((*mark_at(b, cell) & SW_OUTSIDE) || b->scratch[packed_index(b, cell)] <= 0)
         return false;
@@ -34,7 +35,7 @@ static Status keep_connected(Builder *b, const Value *point)
     Point at;
     TRY(grid_locate(b->ctx, b->sampling.grid, point, "connected_to", &at));
     const int64_t index = grid_index_at(b->sampling.grid, at);
-    if (!claim_water(b, unpacked(b, index)))
+    if (!claim_water(b, unpacked(b, index), SIDE_COUNT))
         return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text,
                       b->bed[index]);
     TRY(spread(b->ctx, unpacked(b, index), claim_water, b));

@@ -12,9 +12,9 @@ typedef struct {
     double *spill;       /* per cell, the level at which it drains; NaN until it is reached */
     LIST_OF(Shore) heap; /* the rim of what is reached, lowest first */
     LIST_OF(Shore) pool; /* cells at the present level, which need no sorting */
-} Survey;
+} PitSearch;
 
-static Status heap_push(Survey *survey, Shore shore)
+static Status heap_push(PitSearch *survey, Shore shore)
 {
     NEED(LIST_ADD(survey->b->ctx, survey->heap));
     Shore *heap = survey->heap.items;
@@ -25,7 +25,7 @@ static Status heap_push(Survey *survey, Shore shore)
     return RHEI_OK;
 }
 
-static Shore heap_pop(Survey *survey)
+static Shore heap_pop(PitSearch *survey)
 {
     Shore *heap = survey->heap.items;
     const size_t count = --survey->heap.count;
@@ -51,7 +51,7 @@ static bool is_outlet(const Builder *b, CellIndex cell)
     return false;
 }
 
-static Status reach_neighbours(Survey *survey, Shore from)
+static Status reach_neighbours(PitSearch *survey, Shore from)
 {
     const Builder *b = survey->b;
     const CellIndex centre = unpacked(b, from.index);
@@ -72,7 +72,7 @@ static Status reach_neighbours(Survey *survey, Shore from)
     return RHEI_OK;
 }
 
-static Status find_spill_levels(Survey *survey)
+static Status find_spill_levels(PitSearch *survey)
 {
     const Builder *b = survey->b;
     for (CellIndex cell = {0, 0}; cell.j < b->layout->ny; cell.j++) {
@@ -94,7 +94,7 @@ Status flood_survey_pits(Builder *b)
 {
     const Grid *grid = b->sampling.grid;
     const bool fill = case_value(b->input, "grid", "pits")->choice == 1;
-    Survey survey = {.b = b, .spill = b->scratch};
+    PitSearch survey = {.b = b, .spill = b->scratch};
     TRY(find_spill_levels(&survey));
     Sum depths = {0, 0};
     for (int64_t k = 0; k < grid_cell_count(grid); k++) {

@@ -1,5 +1,4 @@
-/* Reads a fields.nc back. */
-#include "output/fields_file.h"
+#include "grid/stored.h"
 
 #include <errno.h>
 #include <netcdf.h>
@@ -60,4 +59,41 @@ Status stored_read(Context *ctx, const StoredVariable *variable, size_t slice, d
 {
     const size_t start[MOST_RANK] = {slice, 0, 0};
     return check(ctx, variable->path, nc_get_vara_double(variable->file, variable->id, start, variable->shape, values));
+}
+
+const StoredVariable *stored_find(const StoredVariables *variables, const char *name)
+{
+    for (size_t k = 0; k < variables->count; k++)
+        if (strcmp(variables->items[k].name, name) == 0)
+            return &variables->items[k];
+    return NULL;
+}
+
+static Status check_axis(Context *ctx, const StoredVariables *variables, const Grid *grid, bool is_x, const Value *file)
+{
+    const StoredVariable *axis = stored_find(variables, is_x ? "x" : "y");
+    const size_t count = (size_t)(is_x ? grid_columns(grid) : grid_rows(grid));
+    if (!axis || axis->rank != 1 || axis->slice_size != count)
+        return REJECT(ctx, file->place,
+                      "\"%s\" has %zu points along %s, and [grid] has %zu; give both runs the same grid", file->path,
+                      axis && axis->rank == 1 ? axis->slice_size : 0, is_x ? "x" : "y", count);
+    double *positions = context_alloc(ctx, count, sizeof *positions);
+    NEED(positions);
+    TRY(stored_read(ctx, axis, 0, positions));
+    for (size_t k = 0; k < count; k++) {
+        const Point own = grid_to_map(grid, (Point){(double)k + 0.5, (double)k + 0.5});
+        if (!(fabs(positions[k] - (is_x ? own.x : own.y)) <= 1e-6 * (is_x ? grid->dx : grid->dy)))
+            return REJECT(
+                ctx, file->place,
+                "\"%s\" has a point at %s = %.10g where [grid] has one at %.10g; give both runs the same grid",
+                file->path, axis->name, positions[k], is_x ? own.x : own.y);
+    }
+    context_free(ctx, positions);
+    return RHEI_OK;
+}
+
+Status stored_check_grid(Context *ctx, const StoredVariables *variables, const Grid *grid, const Value *file)
+{
+    TRY(check_axis(ctx, variables, grid, true, file));
+    return check_axis(ctx, variables, grid, false, file);
 }

@@ -38,14 +38,16 @@ if(RHEI_SANITIZE)
   add_link_options("$<$<LINK_LANGUAGE:C,CXX>:${sanitizers}>")
 endif()
 
+include(cmake/families.cmake)
 include(cmake/cuda.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/host/*.c src/device/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/")
+list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/|/family.c$")
 # These change no rounding. The first two let GCC turn a select against a constant into one minimum or
 # maximum. The third keeps it from carrying loads between iterations, which would stop vectorisation.
 set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
 add_library(rhei SHARED ${library_sources})
+add_families(rhei src/device/cpu/family.c OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(rhei PUBLIC include)
 target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda>)

@@ -8,7 +8,13 @@
 
 #include "core/context.h"
 #include "device_info.h"
+#include "kernels/common.h"
+#include "kernels/diffusion.h"
+#include "kernels/flood.h"
 #include "kernels/list.h"
+#include "kernels/potential.h"
+#include "kernels/soil.h"
+#include "kernels/transport.h"
 
 typedef struct Device Device;
 
@@ -72,6 +78,6 @@ void device_launch_chain(Device *device, const Stage *stages, size_t count, int6
         device_launch(device, KERNEL_##name, (Extent){1, 1}, args, NULL); \
     }
 // NOLINTEND(bugprone-macro-parentheses)
-KERNEL_LIST(MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)
+KERNEL_LIST(MAP_LAUNCHER, MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)
 
 #endif

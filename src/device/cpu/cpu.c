@@ -1,4 +1,5 @@
 /* The cpu back end: OpenMP loops for every kernel, and fused sweeps in place of the hottest. */
+#include "cpu/family.h"
 #include "cpu/fused.h"
 
 #include <omp.h>
@@ -7,53 +8,6 @@
 /* Threads share out rows, or pieces of a single row. A reduction leaves one value for each and merges them
  * in order, so its result depends on the extent alone. Small launches stay on one thread. */
 enum { PIECE = 256, LEAST_SHARED = 2048, LEAST_SHARED_CHAIN = 16384 };
-
-typedef struct {
-    int64_t first, last, j;
-} Piece;
-
-typedef struct {
-    void (*work)(const void *args, Piece piece, void *partials, int64_t index);
-    void (*merge)(const void *partials, int64_t count, void *result); /* NULL for a map */
-    size_t value_size;
-    HostLauncher *team; /* in place of the others */
-} Kernel;
-
-/* The copy of the arguments is one that no store can alias. */
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
-#define MAP_PIECE(name, Args)                                                                          \
-    VECTORISED static void piece_##name(const void *args, Piece piece, void *partials, int64_t index)  \
-    {                                                                                                  \
-        (void)partials, (void)index;                                                                   \
-        const Args own = *(const Args *)args;                                                          \
-        _Pragma("omp simd") for (int64_t i = piece.first; i < piece.last; i++) name(&own, i, piece.j); \
-    }
-
-#define REDUCE_PIECE(name, Args, Value, prefix)                                            \
-    static void piece_##name(const void *args, Piece piece, void *partials, int64_t index) \
-    {                                                                                      \
-        const Args own = *(const Args *)args;                                              \
-        Value total = prefix##_none();                                                     \
-        for (int64_t i = piece.first; i < piece.last; i++)                                 \
-            total = prefix##_merge(total, name(&own, i, piece.j));                         \
-        ((Value *)partials)[index] = total;                                                \
-    }                                                                                      \
-    static void merge_##name(const void *partials, int64_t count, void *result)            \
-    {                                                                                      \
-        Value total = prefix##_none();                                                     \
-        for (int64_t index = 0; index < count; index++)                                    \
-            total = prefix##_merge(total, ((const Value *)partials)[index]);               \
-        *(Value *)result = total;                                                          \
-    }
-
-#define MAP_ENTRY(name, Args) [KERNEL_##name] = {.work = piece_##name},
-#define REDUCE_ENTRY(name, Args, Value, prefix) [KERNEL_##name] = {piece_##name, merge_##name, sizeof(Value), NULL},
-#define TEAM_ENTRY(name, Args) [KERNEL_##name] = {.team = run_##name},
-// NOLINTEND(bugprone-macro-parentheses)
-
-KERNEL_LIST(MAP_PIECE, REDUCE_PIECE, HOST_TEAM_LAUNCHER)
-
-static const Kernel kernels[KERNEL_COUNT] = {KERNEL_LIST(MAP_ENTRY, REDUCE_ENTRY, TEAM_ENTRY)};
 
 static Piece piece_at(Extent extent, int64_t index)
 {
@@ -64,15 +18,25 @@ static Piece piece_at(Extent extent, int64_t index)
 
 static Failure launch_generated(Host *host, KernelId id, Extent extent, const void *args, void *result)
 {
-    const Kernel *kernel = &kernels[id];
+    const HostKernel *kernel = host_kernel(id);
+    if (kernel->team) {
+        kernel->team(args);
+        return NULL;
+    }
     const int64_t count = extent.ny > 1 ? extent.ny : (extent.nx + PIECE - 1) / PIECE;
     void *partials = NULL;
     const Failure failure = host_scratch(host, (size_t)count * kernel->value_size, &partials);
     if (failure)
         return failure;
-#pragma omp parallel for schedule(static) num_threads(host->threads) if (extent.nx * extent.ny >= LEAST_SHARED)
-    for (int64_t index = 0; index < count; index++)
-        kernel->work(args, piece_at(extent, index), partials, index);
+    /* Even a team of one thread costs more than a small launch. */
+    if (host->threads > 1 && extent.nx * extent.ny >= LEAST_SHARED) {
+#pragma omp parallel for schedule(static) num_threads(host->threads)
+        for (int64_t index = 0; index < count; index++)
+            kernel->fastest(args, piece_at(extent, index), partials, index);
+    } else {
+        for (int64_t index = 0; index < count; index++)
+            kernel->fastest(args, piece_at(extent, index), partials, index);
+    }
     if (kernel->merge)
         kernel->merge(partials, count, result);
     return NULL;
@@ -82,8 +46,7 @@ static Failure launch(void *self, KernelId id, Extent extent, const void *args, 
 {
     static HostLauncher *const fused[KERNEL_COUNT] = {
         [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep};
-    HostLauncher *const special = fused[id] ? fused[id] : kernels[id].team;
-    return special ? special(self, extent, args, result) : launch_generated(self, id, extent, args, result);
+    return fused[id] ? fused[id](self, extent, args, result) : launch_generated(self, id, extent, args, result);
 }
 
 /* ---- Chains ---- */
@@ -104,7 +67,7 @@ static void run_wedge(const Stage *stages, int count, Wedge wedge, void *partial
         for (int64_t s = 0; s < count; s++) {
             const int64_t j = front - s;
             if (j >= wedge.first + s * wedge.first_slope && j < wedge.last + s * wedge.last_slope)
-                kernels[stages[s].kernel].work(stages[s].args, (Piece){0, stages[s].nx, j}, partials, j);
+                host_kernel(stages[s].kernel)->fastest(stages[s].args, (Piece){0, stages[s].nx, j}, partials, j);
         }
     }
 }
@@ -113,7 +76,7 @@ static void run_wedge(const Stage *stages, int count, Wedge wedge, void *partial
 static Failure launch_chain(void *self, const Stage *stages, int count, int64_t ny)
 {
     Host *host = self;
-    const Kernel *last = &kernels[stages[count - 1].kernel];
+    const HostKernel *last = host_kernel(stages[count - 1].kernel);
     void *partials = NULL;
     const Failure failure = host_scratch(host, (size_t)ny * last->value_size, &partials);
     if (failure)

@@ -1,9 +1,9 @@
-#include "cpu/host.h"
-
 #include "core/system.h"
+#include "cpu/family.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 
 enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
@@ -76,4 +76,13 @@ Failure host_scratch(Host *host, size_t bytes, void **memory)
     }
     *memory = host->scratch;
     return NULL;
+}
+
+#define TRY_FAMILY(family, prefix) kernel = kernel ? kernel : FAMILY_SYMBOL(family, prefix)(id);
+
+const HostKernel *host_kernel(KernelId id)
+{
+    const HostKernel *kernel = NULL;
+    KERNEL_FAMILIES(TRY_FAMILY, host_kernel)
+    return kernel;
 }

@@ -1,4 +1,4 @@
-/* What the reference and cpu back ends share: the host's memory, and teams of one. */
+/* What the reference and cpu back ends share: the host's memory. */
 #ifndef RHEI_CPU_HOST_H
 #define RHEI_CPU_HOST_H
 
@@ -28,16 +28,5 @@ Failure host_copy(void *self, void *to, const void *from, size_t bytes);
 Failure host_scratch(Host *host, size_t bytes, void **memory);
 
 typedef Failure HostLauncher(Host *host, Extent extent, const void *args, void *result);
-
-#define HOST_TEAM_LAUNCHER(name, Args)                                                   \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                    \
-        (void)host, (void)extent, (void)result;                                          \
-        double partial[TEAM_SIZE + 1];                                                   \
-        name(args, (Team){0, 1, partial});                                               \
-        return NULL;                                                                     \
-    }
-
-#define HOST_LAUNCHER_ENTRY(name, ...) [KERNEL_##name] = run_##name,
 
 #endif

@@ -1,39 +1,22 @@
 /* The reference back end: each kernel as it is defined, in a serial loop. It judges the others. */
-#include "cpu/host.h"
+#include "cpu/family.h"
 
 #include <stdio.h>
 
-// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
-#define SERIAL_MAP(name, Args)                                                           \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                    \
-        (void)host, (void)result;                                                        \
-        for (int64_t j = 0; j < extent.ny; j++)                                          \
-            for (int64_t i = 0; i < extent.nx; i++)                                      \
-                name(args, i, j);                                                        \
-        return NULL;                                                                     \
-    }
-
-#define SERIAL_REDUCE(name, Args, Value, prefix)                                         \
-    static Failure run_##name(Host *host, Extent extent, const void *args, void *result) \
-    {                                                                                    \
-        (void)host;                                                                      \
-        Value total = prefix##_none();                                                   \
-        for (int64_t j = 0; j < extent.ny; j++)                                          \
-            for (int64_t i = 0; i < extent.nx; i++)                                      \
-                total = prefix##_merge(total, name(args, i, j));                         \
-        *(Value *)result = total;                                                        \
-        return NULL;                                                                     \
-    }
-// NOLINTEND(bugprone-macro-parentheses)
-
-KERNEL_LIST(SERIAL_MAP, SERIAL_REDUCE, HOST_TEAM_LAUNCHER)
-
-static Failure launch(void *self, KernelId kernel, Extent extent, const void *args, void *result)
+static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
-    static HostLauncher *const launchers[] = {
-        KERNEL_LIST(HOST_LAUNCHER_ENTRY, HOST_LAUNCHER_ENTRY, HOST_LAUNCHER_ENTRY)};
-    return launchers[kernel](self, extent, args, result);
+    const HostKernel *kernel = host_kernel(id);
+    if (kernel->team) {
+        kernel->team(args);
+        return NULL;
+    }
+    void *of_rows = NULL;
+    const Failure failure = host_scratch(self, (size_t)extent.ny * kernel->value_size, &of_rows);
+    for (int64_t j = 0; !failure && j < extent.ny; j++)
+        kernel->plain(args, (Piece){0, extent.nx, j}, of_rows, j);
+    if (kernel->merge && !failure)
+        kernel->merge(of_rows, extent.ny, result);
+    return failure;
 }
 
 static Failure open_reference(void **self, int threads, DeviceInfo *info)

@@ -1,5 +1,6 @@
 /* Thomas's algorithm waits on a division at every element. Many systems side by side fill that time. */
 #include "cpu/fused.h"
+#include "kernels/linear/tridiagonal.h"
 
 /* Systems at a time: whole cache lines of interleaved ones, and as many plain ones as there are streams
  * that a processor can follow. */

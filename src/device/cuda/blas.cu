@@ -1,5 +1,6 @@
 /* The vector kernels by cuBLAS, with their factors and results in device memory. */
 #include "cuda/gpu.cuh"
+#include "kernels/linear/vector.h"
 
 #include <climits>
 #include <cstdio>

@@ -47,8 +47,13 @@ Failure gpu_reserve_partials(Gpu *gpu, size_t bytes);
 /* Reports a launch that was refused. */
 Failure gpu_check_launch(Gpu *gpu, const char *kernel);
 
-/* Kernels by cuBLAS and cuSPARSE. These launchers are null for an extent that the library cannot take. */
 using Launcher = Failure(Gpu *gpu, Extent extent, const void *args, void *result);
+
+/* Each is null for the kernels of other families. */
+#define DECLARE_FAMILY(family, prefix) Launcher *FAMILY_SYMBOL(family, prefix)(KernelId kernel);
+KERNEL_FAMILIES(DECLARE_FAMILY, generated_launcher)
+
+/* Kernels by cuBLAS and cuSPARSE. These launchers are null for an extent that the library cannot take. */
 Launcher *blas_launcher(KernelId kernel, const void *args);
 Launcher *sparse_launcher(KernelId kernel, const void *args);
 void blas_close(Gpu *gpu);

@@ -1,67 +1,5 @@
-/* The CUDA back end: a launch for every kernel of the list, and the module's entry. */
-#include "cuda/reduce.cuh"
-
-#include <algorithm>
-
-constexpr int BLOCK = 256;
-constexpr int64_t MOST_MAP_BLOCKS = 1 << 20, MOST_REDUCE_BLOCKS = 1024;
-
-static unsigned count_blocks(Extent extent, int64_t most)
-{
-    return static_cast<unsigned>(std::min((extent.nx * extent.ny + BLOCK - 1) / BLOCK, most));
-}
-
-/* Neighbouring threads take neighbouring points, whatever the shape of the extent. */
-template <typename Visit> KERNEL_FN void for_each_point(Extent extent, Visit visit)
-{
-    const int64_t count = extent.nx * extent.ny, threads = int64_t{gridDim.x} * BLOCK;
-    for (int64_t k = int64_t{blockIdx.x} * BLOCK + threadIdx.x; k < count; k += threads)
-        visit(k % extent.nx, k / extent.nx);
-}
-
-#define CUDA_MAP(name, Args)                                                                      \
-    static __global__ void __launch_bounds__(BLOCK, 1) name##_map(const Args args, Extent extent) \
-    {                                                                                             \
-        for_each_point(extent, [&](int64_t i, int64_t j) { name(&args, i, j); });                 \
-    }                                                                                             \
-    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)                  \
-    {                                                                                             \
-        const unsigned blocks = count_blocks(extent, MOST_MAP_BLOCKS);                            \
-        name##_map<<<blocks, BLOCK, 0, gpu->stream>>>(*static_cast<const Args *>(args), extent);  \
-        return gpu_check_launch(gpu, #name);                                                      \
-    }
-
-#define CUDA_REDUCE(name, Args, Value, prefix)                                                                   \
-    REDUCTION_OP(name##_op, Value, prefix);                                                                      \
-    static __global__ void __launch_bounds__(BLOCK, 1)                                                           \
-        name##_reduce(const Args args, Extent extent, Reduction<Value> reduction)                                \
-    {                                                                                                            \
-        Value total = prefix##_none();                                                                           \
-        for_each_point(extent, [&](int64_t i, int64_t j) { total = prefix##_merge(total, name(&args, i, j)); }); \
-        grid_reduce<name##_op>(block_reduce<name##_op>(total), reduction);                                       \
-    }                                                                                                            \
-    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *result)                           \
-    {                                                                                                            \
-        const unsigned blocks = count_blocks(extent, MOST_REDUCE_BLOCKS);                                        \
-        Reduction<Value> reduction;                                                                              \
-        GPU_TRY(prepare_reduction(gpu, blocks, result, &reduction));                                             \
-        name##_reduce<<<blocks, BLOCK, 0, gpu->stream>>>(*static_cast<const Args *>(args), extent, reduction);   \
-        return gpu_check_launch(gpu, #name);                                                                     \
-    }
-
-#define CUDA_TEAM(name, Args)                                                            \
-    static __global__ void __launch_bounds__(TEAM_SIZE, 1) name##_team(const Args args)  \
-    {                                                                                    \
-        __shared__ double partial[TEAM_SIZE + 1];                                        \
-        name(&args, Team{static_cast<int>(threadIdx.x), TEAM_SIZE, partial});            \
-    }                                                                                    \
-    static Failure run_##name(Gpu *gpu, Extent, const void *args, void *)                \
-    {                                                                                    \
-        name##_team<<<1, TEAM_SIZE, 0, gpu->stream>>>(*static_cast<const Args *>(args)); \
-        return gpu_check_launch(gpu, #name);                                             \
-    }
-
-KERNEL_LIST(CUDA_MAP, CUDA_REDUCE, CUDA_TEAM)
+/* The CUDA back end: chooses the launcher of a kernel, and is the module's entry. */
+#include "cuda/gpu.cuh"
 
 static Launcher *fused_launcher(KernelId kernel, const void *args)
 {
@@ -71,13 +9,13 @@ static Launcher *fused_launcher(KernelId kernel, const void *args)
     return by_blas ? by_blas : sparse_launcher(kernel, args);
 }
 
-#define LAUNCHER_ENTRY(name, ...) run_##name,
+#define TRY_FAMILY(family, prefix) launcher = launcher ? launcher : FAMILY_SYMBOL(family, prefix)(kernel);
 
 static Failure launch(void *self, KernelId kernel, Extent extent, const void *args, void *result)
 {
-    static Launcher *const generated[] = {KERNEL_LIST(LAUNCHER_ENTRY, LAUNCHER_ENTRY, LAUNCHER_ENTRY)};
-    Launcher *const fused = fused_launcher(kernel, args);
-    return (fused ? fused : generated[kernel])(static_cast<Gpu *>(self), extent, args, result);
+    Launcher *launcher = fused_launcher(kernel, args);
+    KERNEL_FAMILIES(TRY_FAMILY, generated_launcher)
+    return launcher(static_cast<Gpu *>(self), extent, args, result);
 }
 
 extern "C" __attribute__((visibility("default"))) const Backend *rhei_cuda_backend(void)

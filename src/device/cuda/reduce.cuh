@@ -3,6 +3,7 @@
 #define RHEI_CUDA_REDUCE_CUH
 
 #include "cuda/gpu.cuh"
+#include "kernels/real.h"
 
 constexpr int WARP = 32;
 

@@ -1,5 +1,6 @@
 /* Batches of tridiagonal systems by cuSPARSE, in whichever of its two forms the batch already has. */
 #include "cuda/gpu.cuh"
+#include "kernels/linear/tridiagonal.h"
 
 #include <climits>
 #include <cstdio>

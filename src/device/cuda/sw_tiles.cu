@@ -5,6 +5,7 @@
  * Each tile notes whether it has a live cell, and the next step skips tiles with none in or beside them.
  */
 #include "cuda/reduce.cuh"
+#include "kernels/flood.h"
 
 constexpr int WIDTH = WARP, HEIGHT = 16, THREADS = WIDTH * HEIGHT; /* with the ring */
 constexpr int TILE_X = WIDTH - 2, TILE_Y = HEIGHT - 2;

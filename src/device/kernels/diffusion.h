@@ -135,7 +135,7 @@ KERNEL_FN void diffusion_assemble(const Diffusion *d, int64_t i, int64_t j)
         sums.inflow -= volume * b->per_step * (diffusion_gain(d, cell, b->value[cell]) - b->stored[cell]);
         sums.leak += volume * b->per_step * diffusion_capacity(d, cell);
     }
-    FOR_EACH_LINK (link, LINK_COUNT) {
+    FOR_UNROLLED (link, LINK_COUNT) {
         if (!mesh_has_link(&b->mesh, link))
             continue;
         const double conductance = diffusion_conductance(d, link, i, j);
@@ -247,8 +247,7 @@ KERNEL_FN void diffusion_measure_held(const Diffusion *d, int64_t k, double from
     const int64_t cell = port_cell(b, port);
     const bool inside = b->held[cell] == HELD_INSIDE;
     double in = 0, out = 0;
-    ROLLED for (int link = 0; link < LINK_COUNT; link++)
-    {
+    FOR_ROLLED (link, LINK_COUNT) {
         if (!mesh_has_link(&b->mesh, link) ||
             (inside && b->held[layout_linked(&b->mesh.layout, cell, link)] == HELD_INSIDE))
             continue;
@@ -371,7 +370,7 @@ KERNEL_FN double diffusion_quantity(const Diffusion *d, int quantity, int64_t i,
     default: break;
     }
     double outflow[LINK_COUNT], through = 0;
-    FOR_EACH_LINK (link, LINK_COUNT) {
+    FOR_UNROLLED (link, LINK_COUNT) {
         outflow[link] =
             mesh_has_link(&b->mesh, link) ? outflow_or_rim(b, diffusion_outflow(d, link, i, j), link, i, j) : 0;
         through = quantity == DIFFUSION_WEST + link ? (link_is_ahead(link) ? outflow[link] : -outflow[link]) : through;

@@ -55,10 +55,6 @@ typedef enum {
     LINK_COUNT
 } Link;
 
-// NOLINTBEGIN(bugprone-macro-parentheses): `link` is the name of a new variable
-#define FOR_EACH_LINK(link, count) UNROLLED for (int link = 0; link < (count); link++)
-// NOLINTEND(bugprone-macro-parentheses)
-
 KERNEL_FN bool link_is_ahead(int link) { return link & 1; }
 KERNEL_FN int link_opposite(int link) { return link ^ 1; }
 

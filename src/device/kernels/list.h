@@ -1,81 +1,133 @@
-/* Every kernel, once. Each back end generates its launchers from this list.
+/* Every kernel, once. Each back end generates its launchers from these lists.
  *
  *   MAP(name, Args)                   void name(const Args *, int64_t i, int64_t j), for each point
+ *   EACH(name, Args)                  the same, where a CPU's vectors would gain nothing
  *   REDUCE(name, Args, Value, prefix) Value name(const Args *, i, j), combined by prefix_merge from
  *                                     prefix_none(), in an order that no thread count changes
  *   TEAM(name, Args)                  void name(const Args *, Team), once
+ *
+ * The kernels of a family are in kernels/FAMILY.h, and are compiled together.
  */
 #ifndef RHEI_KERNELS_LIST_H
 #define RHEI_KERNELS_LIST_H
 
-#include "kernels/diffusion.h"
-#include "kernels/field.h"
-#include "kernels/linear/direct.h"
-#include "kernels/linear/iteration.h"
-#include "kernels/linear/vector.h"
-#include "kernels/linear/wide.h"
-#include "kernels/shallow_water/control.h"
-#include "kernels/shallow_water/step.h"
-#include "kernels/shallow_water/survey.h"
+#include <stdint.h>
 
 // clang-format off
-#define VIEWS(MAP, REDUCE, name, Args) \
-    MAP(name##_export, Args) MAP(name##_probe, Args) REDUCE(name##_survey, Args, Survey, survey)
+#define KERNEL_FAMILIES(FAMILY, ...) \
+    FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
+    FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__)
 
-#define KERNEL_LIST(MAP, REDUCE, TEAM)                                      \
-    MAP(field_fill, FieldFillArgs)                                          \
-    MAP(field_copy, FieldCopyArgs)                                          \
-    MAP(triad, TriadArgs)                                                   \
-    MAP(vector_add, VectorArgs)                                             \
-    MAP(vector_blend, VectorArgs)                                           \
-    REDUCE(vector_dot, VectorArgs, double, plain_sum)                       \
-    MAP(stencil_apply, StencilArgs)                                         \
-    MAP(stencil_residual, StencilArgs)                                      \
-    MAP(stencil_scale, StencilArgs)                                         \
-    MAP(stencil_relax, StencilArgs)                                         \
-    MAP(tridiagonal_solve, Tridiagonal)                                     \
-    MAP(line_gather, LineArgs)                                              \
-    MAP(line_correct, LineArgs)                                             \
-    MAP(conductances_sum_diagonal, Conductances)                            \
-    REDUCE(conductances_weigh, Conductances, FaceSums, face_sums)           \
-    MAP(mg_coarsen, LevelArgs)                                              \
-    MAP(mg_start_red, LevelArgs)                                            \
-    MAP(mg_smooth, LevelArgs)                                               \
-    MAP(mg_restrict, LevelArgs)                                             \
-    MAP(mg_restrict_red, LevelArgs)                                         \
-    MAP(mg_prolong, LevelArgs)                                              \
-    MAP(mg_prolong_red, LevelArgs)                                          \
-    TEAM(iteration_update, IterationArgs)                                   \
-    MAP(wide_apply, StencilArgs)                                            \
-    MAP(wide_residual, StencilArgs)                                         \
-    MAP(wide_relax, WideRelaxArgs)                                          \
-    MAP(wide_condense, CondenseArgs)                                        \
-    MAP(tie_rows, TieArgs)                                                  \
-    MAP(direct_load, DirectArgs)                                            \
-    MAP(direct_store, DirectArgs)                                           \
-    MAP(spread_book, SpreadArgs)                                            \
-    TEAM(ports_gauge, GaugeArgs)                                            \
-    MAP(balance_commit, Balance)                                            \
-    MAP(balance_restore, Balance)                                           \
-    MAP(diffusion_assemble, Diffusion)                                      \
-    MAP(diffusion_attach, Diffusion)                                        \
-    MAP(diffusion_impose, Diffusion)                                        \
-    MAP(diffusion_measure, Diffusion)                                       \
-    REDUCE(diffusion_spread, Diffusion, Spread, spread)                     \
-    REDUCE(diffusion_correct, Diffusion, Peaks, peaks)                      \
-    MAP(diffusion_store, Diffusion)                                         \
-    REDUCE(diffusion_stiffness, Diffusion, Peaks, peaks)                    \
-    VIEWS(MAP, REDUCE, diffusion, Diffusion)                                \
-    REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)                     \
-    REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)                      \
-    MAP(sw_meter, SwControlArgs)                                            \
-    TEAM(sw_control, SwControlArgs)                                         \
-    REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)                     \
+#define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
+    MAP(field_fill, FieldFillArgs)                                \
+    MAP(field_copy, FieldCopyArgs)                                \
+    MAP(triad, TriadArgs)                                         \
+    MAP(vector_add, VectorArgs)                                   \
+    MAP(vector_blend, VectorArgs)                                 \
+    REDUCE(vector_dot, VectorArgs, double, plain_sum)             \
+    MAP(stencil_apply, StencilArgs)                               \
+    MAP(stencil_residual, StencilArgs)                            \
+    MAP(stencil_scale, StencilArgs)                               \
+    MAP(stencil_relax, StencilArgs)                               \
+    EACH(tridiagonal_solve, Tridiagonal)                          \
+    MAP(line_gather, LineArgs)                                    \
+    MAP(line_correct, LineArgs)                                   \
+    MAP(direct_load, DirectArgs)                                  \
+    MAP(direct_store, DirectArgs)                                 \
+    MAP(conductances_sum_diagonal, Conductances)                  \
+    REDUCE(conductances_weigh, Conductances, FaceSums, face_sums) \
+    MAP(mg_coarsen, LevelArgs)                                    \
+    MAP(mg_start_red, LevelArgs)                                  \
+    MAP(mg_smooth, LevelArgs)                                     \
+    MAP(mg_restrict, LevelArgs)                                   \
+    MAP(mg_restrict_red, LevelArgs)                               \
+    MAP(mg_prolong, LevelArgs)                                    \
+    MAP(mg_prolong_red, LevelArgs)                                \
+    TEAM(iteration_update, IterationArgs)                         \
+    MAP(wide_apply, StencilArgs)                                  \
+    MAP(wide_residual, StencilArgs)                               \
+    EACH(wide_relax, WideRelaxArgs)                               \
+    EACH(wide_condense, CondenseArgs)                             \
+    EACH(tie_rows, TieArgs)                                       \
+    EACH(spread_book, SpreadArgs)                                 \
+    TEAM(ports_gauge, GaugeArgs)                                  \
+    MAP(balance_commit, Balance)                                  \
+    EACH(balance_restore, Balance)
+
+#define KERNELS_flood(MAP, EACH, REDUCE, TEAM)                    \
+    REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)           \
+    REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)            \
+    EACH(sw_meter, SwControlArgs)                                 \
+    TEAM(sw_control, SwControlArgs)                               \
+    REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)           \
     MAP(sw_export, SwExportArgs)
+
+/* Those that VIEW_KERNELS makes. */
+#define VIEWS(EACH, REDUCE, name, Args) \
+    EACH(name##_export, Args) EACH(name##_probe, Args) REDUCE(name##_survey, Args, Survey, survey)
+
+#define KERNELS_diffusion(MAP, EACH, REDUCE, TEAM)                \
+    EACH(diffusion_assemble, Diffusion)                           \
+    EACH(diffusion_attach, Diffusion)                             \
+    EACH(diffusion_impose, Diffusion)                             \
+    EACH(diffusion_measure, Diffusion)                            \
+    REDUCE(diffusion_spread, Diffusion, Spread, spread)           \
+    REDUCE(diffusion_correct, Diffusion, Peaks, peaks)            \
+    EACH(diffusion_store, Diffusion)                              \
+    REDUCE(diffusion_stiffness, Diffusion, Peaks, peaks)          \
+    VIEWS(EACH, REDUCE, diffusion, Diffusion)
+
+#define KERNELS_transport(MAP, EACH, REDUCE, TEAM)                \
+    EACH(transport_conduct, Transport)                            \
+    REDUCE(transport_limit, Transport, Peaks, peaks)              \
+    EACH(transport_impose, Transport)                             \
+    EACH(transport_ghosts, Transport)                             \
+    EACH(transport_assemble, Transport)                           \
+    EACH(transport_ports, Transport)                              \
+    MAP(transport_expose, Transport)                              \
+    MAP(transport_bounded, Transport)                             \
+    MAP(transport_react, Transport)                               \
+    MAP(transport_combine, Transport)                             \
+    EACH(transport_leap, Transport)                               \
+    MAP(transport_correct, Transport)                             \
+    MAP(transport_watch, Transport)                               \
+    VIEWS(EACH, REDUCE, transport, Transport)
+
+#define KERNELS_soil(MAP, EACH, REDUCE, TEAM)                     \
+    EACH(soil_begin, Soil)                                        \
+    EACH(soil_prepare, Soil)                                      \
+    EACH(soil_assemble, Soil)                                     \
+    EACH(soil_attach, Soil)                                       \
+    EACH(soil_impose, Soil)                                       \
+    EACH(soil_measure, Soil)                                      \
+    REDUCE(soil_correct, Soil, Peaks, peaks)                      \
+    MAP(soil_store, Soil)                                         \
+    REDUCE(soil_stiffness, Soil, Peaks, peaks)                    \
+    VIEWS(EACH, REDUCE, soil, Soil)
+
+#define KERNELS_potential(MAP, EACH, REDUCE, TEAM)                \
+    EACH(potential_couple, Potential)                             \
+    EACH(potential_assemble, Potential)                           \
+    EACH(potential_impose, Potential)                             \
+    EACH(potential_ports, Potential)                              \
+    MAP(potential_correct, Potential)                             \
+    TEAM(potential_kutta, Potential)                              \
+    REDUCE(potential_expand, Potential, Peaks, peaks)             \
+    REDUCE(potential_relax, Potential, Peaks, peaks)              \
+    TEAM(potential_refer, Potential)                              \
+    VIEWS(EACH, REDUCE, potential, Potential)
+
+#define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
+#define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */
+#define KERNEL_LIST(MAP, EACH, REDUCE, TEAM) KERNEL_FAMILIES(FAMILY_LIST, MAP, EACH, REDUCE, TEAM)
+
+/* PREFIX_family */
+#define FAMILY_SYMBOL(family, prefix) prefix##_##family
+#define SYMBOL_OF(family, prefix) FAMILY_SYMBOL(family, prefix)
 // clang-format on
 
 #define KERNEL_ID(name, ...) KERNEL_##name,
-typedef enum { KERNEL_LIST(KERNEL_ID, KERNEL_ID, KERNEL_ID) KERNEL_COUNT } KernelId;
+typedef enum { KERNEL_LIST(KERNEL_ID, KERNEL_ID, KERNEL_ID, KERNEL_ID) KERNEL_COUNT } KernelId;
 
 /* The points 0 <= i < nx, 0 <= j < ny. */
 typedef struct {

@@ -22,6 +22,13 @@
 #define ROLLED _Pragma("GCC unroll 1")
 #endif
 
+/* Loops over a few things, such as the links of a point. Unrolled, they keep their arrays in registers; rolled,
+ * they keep code that seldom runs small. */
+// NOLINTBEGIN(bugprone-macro-parentheses): `k` is the name of a new variable
+#define FOR_UNROLLED(k, count) UNROLLED for (int k = 0; k < (count); k++)
+#define FOR_ROLLED(k, count) ROLLED for (int k = 0; k < (count); k++)
+// NOLINTEND(bugprone-macro-parentheses)
+
 /* The type of fields. Clocks, tables and sums are always double. */
 typedef double real;
 #define REAL(literal) ((real)(literal))

@@ -55,13 +55,17 @@ static double longest_fixed(const Clock *clock)
 
 /* ---- Stops ---- */
 
-static Status add_stop(Clock *clock, double time)
+static Status add_stop(Clock *clock, double time, bool jumps)
 {
     if (time <= 0 || time >= clock->end)
         return RHEI_OK;
     double *stop = LIST_ADD(clock->ctx, clock->stops);
     NEED(stop);
     *stop = time;
+    if (jumps) {
+        NEED(stop = LIST_ADD(clock->ctx, clock->jumps));
+        *stop = time;
+    }
     return RHEI_OK;
 }
 
@@ -102,7 +106,7 @@ static Status follow_expression(Clock *clock, const Value *value, double x, doub
             snprintf(where, sizeof where, " at t = %.6g s", right.time);
             return value_check(clock->ctx, value->key, value->place, right.value, where);
         }
-        TRY(add_stop(clock, find_jump(value, variables, left, right)));
+        TRY(add_stop(clock, find_jump(value, variables, left, right), true));
         left = right;
     }
     return RHEI_OK;
@@ -119,7 +123,7 @@ Status clock_follow(Clock *clock, const Value *value, double x, double y)
         return follow_expression(clock, value, x, y);
     value_warn_if_short(clock->ctx, value, clock->end);
     for (size_t r = 0; r < value->table.count; r++)
-        TRY(add_stop(clock, value->table.rows[r].at));
+        TRY(add_stop(clock, value->table.rows[r].at, r > 0 && value->table.rows[r - 1].at == value->table.rows[r].at));
     return RHEI_OK;
 }
 
@@ -148,6 +152,14 @@ double clock_next(Clock *clock, double time, double target, double wanted)
         return next_fixed(clock, time, bound);
     const double steps = ceil((bound - time) / fmin(wanted, clock->longest) * (1 - slack));
     return steps > 1 ? time + (bound - time) / steps : bound;
+}
+
+bool clock_jumps_at(const Clock *clock, double time)
+{
+    for (size_t k = 0; k < clock->jumps.count; k++)
+        if (fabs(clock->jumps.items[k] - time) <= round_off(time))
+            return true;
+    return false;
 }
 
 Status clock_check_stable(const Clock *clock, const char *scheme, double allowed)

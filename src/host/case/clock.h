@@ -25,6 +25,7 @@ typedef struct {
     const Value *fixed_by;
     LIST_OF(double) stops; /* the times at which some value jumps or bends */
     size_t next_stop;
+    LIST_OF(double) jumps; /* those of the stops at which it jumps */
 } Clock;
 
 /* From end, or from step and steps. A missing or empty section gives 0. */
@@ -43,6 +44,9 @@ void clock_start(Clock *clock); /* after the last of those */
 /* Where the step from `time` ends: a fixed one, or one of at most `wanted` that divides the way to the next stop or
  * to `target` evenly. */
 double clock_next(Clock *clock, double time, double target, double wanted);
+
+/* Whether some value jumps at the start of a step. */
+bool clock_jumps_at(const Clock *clock, double time);
 
 /* Refuses fixed steps beyond the longest that a scheme allows, or that limit if it makes too many. */
 Status clock_check_stable(const Clock *clock, const char *scheme, double allowed);

@@ -142,7 +142,12 @@ int64_t mesh_count_negative(const Mesh *host)
 Status mesh_measure(Context *ctx, const Grid *grid, Wrap wrap, Mesh *mesh)
 {
     const Layout *layout = &grid->layout;
-    *mesh = (Mesh){.layout = *layout, .wrap = wrap, .on_nodes = grid->on_nodes, .upright = grid->upright};
+    *mesh = (Mesh){.layout = *layout,
+                   .wrap = wrap,
+                   .on_nodes = grid->on_nodes,
+                   .upright = grid->upright,
+                   .axisymmetric = grid->axisymmetric,
+                   .radius_is_x = grid->radius_is_x};
     if (grid->active) {
         real *active = context_alloc(ctx, (size_t)layout->size, sizeof *active);
         NEED(mesh->active = active);

@@ -399,6 +399,8 @@ Status solver_solve(Solver *solver, double *b, double *x, bool *converged)
     return RHEI_OK;
 }
 
+double solver_residual(const Solver *solver) { return solver->seen.residual; }
+
 bool solver_is_iterative(const Solver *solver) { return solver->settings.method != METHOD_DIRECT; }
 
 int64_t solver_total_iterations(const Solver *solver) { return solver->total; }

@@ -65,6 +65,7 @@ Status solver_solve(Solver *solver, double *b, double *x, bool *converged);
 /* Records why it has not, with the history. */
 Status solver_fail(const Solver *solver);
 
+double solver_residual(const Solver *solver); /* as last read */
 bool solver_is_iterative(const Solver *solver);
 int64_t solver_total_iterations(const Solver *solver); /* of all calls of solver_solve */
 

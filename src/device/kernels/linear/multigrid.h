@@ -24,7 +24,7 @@ KERNEL_FN double conductances_sum(const Conductances *g, int64_t cell)
     const Stencil *a = &g->a;
     double sum = ((a->west[cell] + a->east[cell]) + (a->south[cell] + a->north[cell])) +
                  ((optional_at(g->anchor_x, cell) + optional_at(g->anchor_y, cell)) + optional_at(g->leak, cell));
-    FOR_EACH_LINK (corner, LINK_COUNT - SIDE_COUNT)
+    FOR_UNROLLED (corner, LINK_COUNT - SIDE_COUNT)
         sum += a->corners ? a->corners[corner * a->layout.size + cell] : 0;
     return sum;
 }

@@ -8,7 +8,7 @@ KERNEL_FN double wide_neighbours(const Stencil *a, const double *x, int64_t i, i
 {
     const int64_t cell = layout_cell(&a->layout, i, j);
     double sum = 0;
-    FOR_EACH_LINK (link, LINK_COUNT)
+    FOR_UNROLLED (link, LINK_COUNT)
         if (link < SIDE_COUNT || a->corners)
             sum += stencil_couplings(a, link)[cell] *
                    x[layout_wrapped(&a->layout, a->wrap, i + link_di(link), j + link_dj(link))];

@@ -42,7 +42,11 @@ typedef struct {
     double inflow, leak, anchor_x, anchor_y;
 } Equation;
 
-/* The flow out along a link rises by `own` with the point's value, and falls by `other` with that at its end. */
+/* The flow out along a link. It rises by `own` with the point's value, and falls by `other` with that at its end. */
+typedef struct {
+    double out, own, other;
+} LinkFlow;
+
 KERNEL_FN void equation_link(const Balance *b, Equation *sums, int link, double own, double other, int64_t i, int64_t j)
 {
     const Stencil *a = &b->matrix.a;

@@ -21,7 +21,7 @@ typedef struct {
     Layout layout;
     Axis x, y;
     Wrap wrap;
-    bool on_nodes, upright;
+    bool on_nodes, upright, axisymmetric, radius_is_x;
     const real *active; /* 1 or 0; NULL for all */
     /* NULL unless the grid is fitted: */
     const real *volume, *node_x, *node_y;
@@ -122,7 +122,7 @@ KERNEL_FN double rectangle_flux(const Mesh *m, int back, double out_back, double
 KERNEL_FN double fitted_flux(const Mesh *m, const double outflow[LINK_COUNT], bool along_y, int64_t i, int64_t j)
 {
     double xx = 0, xy = 0, yy = 0, flow_x = 0, flow_y = 0;
-    FOR_EACH_LINK (link, LINK_COUNT) {
+    FOR_UNROLLED (link, LINK_COUNT) {
         const double weight = mesh_weight(m, link, i, j),
                      dx = mesh_x(m, i + link_di(link), j + link_dj(link)) - mesh_x(m, i, j),
                      dy = mesh_y(m, i + link_di(link), j + link_dj(link)) - mesh_y(m, i, j);

@@ -105,8 +105,7 @@ KERNEL_FN void view_note(const View *view, int quantity, int64_t probe, double v
         if (!(args->b.view.probed >> quantity & 1))                                                                   \
             return;                                                                                                   \
         double value = 0;                                                                                             \
-        ROLLED for (int k = 0; k < PROBE_CELLS; k++)                                                                  \
-        {                                                                                                             \
+        FOR_ROLLED (k, PROBE_CELLS) {                                                                                 \
             const int64_t place = probe->cell[k] - layout->origin;                                                    \
             value += probe->weight[k] *                                                                               \
                      name##_quantity(args, (int)quantity, place % layout->stride, place / layout->stride);            \

@@ -22,6 +22,15 @@ Status domain_measure(Domain *domain, Wrap wrap)
     return device_status(domain->device);
 }
 
+void domain_warn_of_shear(const Domain *domain)
+{
+    const long long count = mesh_count_negative(&domain->host_mesh);
+    if (count > 0)
+        warn(domain->ctx, case_section(domain->input, "grid")->place,
+             "the grid is so sheared that %lld of its links have a negative weight; a front may undershoot there",
+             count);
+}
+
 Status domain_complete(Domain *domain)
 {
     clock_start(&domain->clock);

@@ -41,6 +41,9 @@ Status domain_open(const Setup *setup, Offer *offer, Domain *domain);
 /* Once it is known which cells are active. */
 Status domain_measure(Domain *domain, Wrap wrap);
 
+/* For a model whose bounds rest on links that have no negative weight. */
+void domain_warn_of_shear(const Domain *domain);
+
 /* Ends the set-up, and passes up its mistakes. */
 Status domain_complete(Domain *domain);
 

@@ -234,11 +234,11 @@ static Status take_explicit_step(const March *m, double start, double end)
     return RHEI_OK;
 }
 
-/* The host looks at the limit between batches. Values that vary with time may change it at any step. */
+/* The host looks at the limit between batches. Where it chooses the steps of a nonlinear problem, each is a batch. */
 static Status step_explicitly(March *m, double target, rhei_progress *progress)
 {
     Clock *clock = &m->domain->clock;
-    const int batch = m->ports->varies && !m->settings.linear ? 1 : EXPLICIT_BATCH;
+    const int batch = m->settings.linear || clock_is_fixed(clock) ? EXPLICIT_BATCH : 1;
     double longest = 0;
     for (int k = 0; k < batch && progress->time < target; k++, progress->steps++) {
         const double end = clock_next(clock, progress->time, target, explicit_safety * m->wanted);

@@ -151,7 +151,7 @@ Status ports_add_rim(Ports *ports, DescribeSegment *describe, void *user)
     bool is_open[SIDE_COUNT] = {false};
     for (size_t k = 0; k < segments->count; k++) {
         const Segment *segment = &segments->items[k];
-        groups[k] = (PortGroup){.name = segment->name, .section = segment->section};
+        groups[k] = (PortGroup){.name = segment->name, .section = segment->section, .side = segment->side};
         if (segment->section || side_is_x(segment->side) || !domain->grid->is_line)
             TRY(describe(user, segment->section, &groups[k]));
         is_open[segment->side] |= groups[k].kind != PORT_IDLE || k >= SIDE_COUNT;

@@ -23,6 +23,7 @@ typedef struct {
     bool only_measures; /* it takes no part in the balance */
     const char *name;   /* the owner of its results */
     const Section *section;
+    Side side; /* of a segment of the boundary */
     size_t first, count;
 } PortGroup;
 

@@ -221,14 +221,17 @@ static Status add_rim_face(Context *ctx, const Grid *grid, RimFace face, double 
 static RimFace rim_face_at(const Grid *grid, Side side, int64_t k)
 {
     const bool across_x = side_is_x(side), on_nodes = grid->on_nodes && (across_x || !grid->is_line);
-    const int64_t across = !side_is_ahead(side) ? 0 : (across_x ? grid->layout.nx : grid->layout.ny) - 1;
-    const CellIndex cell = across_x ? (CellIndex){across, k} : (CellIndex){k, across};
+    const int64_t count = across_x ? grid->layout.nx : grid->layout.ny, edge = side_is_ahead(side) ? count - 1 : 0;
+    CellIndex cell = across_x ? (CellIndex){edge, k} : (CellIndex){k, edge};
+    for (int64_t depth = 1; depth < count && !grid->on_nodes && !grid_is_active(grid, cell.i, cell.j); depth++)
+        cell = cell_beside(cell, side_opposite(side));
+    const int64_t across = across_x ? cell.i : cell.j;
     const Point centre = {(double)cell.i + 0.5, (double)cell.j + 0.5},
                 outward = {link_di((int)side), link_dj((int)side)};
     const double reach = on_nodes ? 0 : 0.5, size = on_nodes ? distance(grid, centre, point_minus(centre, outward))
                                                              : grid_size(grid, across_x, across);
     return (RimFace){
-        cell, side, {centre.x + reach * outward.x, centre.y + reach * outward.y}, .half = reach * size, .gap = size};
+        cell, side, {centre.x + reach * outward.x, centre.y + reach * outward.y}, .half = reach * size, .gap = size, .is_inset = across != edge};
 }
 
 Status mesh_rim(Context *ctx, const Grid *grid, Side side, RimFaces *faces)

@@ -21,11 +21,12 @@ typedef struct {
     Point at, middle;  /* grid coordinates of where its values hold, and of its centre */
     double area, flat; /* the latter as seen from above */
     double half, gap;  /* the ways from the point to the face, and to the next point inward */
+    bool is_inset; /* inactive cells lie between it and the edge */
 } RimFace;
 
 typedef LIST_OF(RimFace) RimFaces;
 
-/* Those of active cells that have an area. */
+/* Of the first active cell of each row or column, if it has an area. */
 Status mesh_rim(Context *ctx, const Grid *grid, Side side, RimFaces *faces);
 
 #endif

@@ -12,6 +12,12 @@
 
 enum { FREE_POINT, HELD_ON_EDGE, HELD_INSIDE };
 
+/* The face that a row or a column shows to a side; inactive cells may lie between them. */
+typedef struct {
+    int64_t cell;
+    double inflow;
+} RimFlow;
+
 typedef struct {
     Mesh mesh;
     real *value;
@@ -22,7 +28,7 @@ typedef struct {
     const Port *ports;
     const PortGiven *given;
     PortState *states;
-    double *rim_inflow; /* by rim_index */
+    RimFlow *rim; /* by rim_index, on a grid of cells */
 
     real *previous, *trend; /* the value at the start of the step, and how fast it changed in the last */
     real *stored;           /* per volume, beyond the initial, at the start of the step */
@@ -77,7 +83,9 @@ KERNEL_FN int64_t port_cell(const Balance *b, const Port *port) { return mesh_ce
 /* A face on the edge ties its point to the 0 in the halo. */
 KERNEL_FN void port_attach_slope(const Balance *b, const Port *port, double slope)
 {
-    double *field = port->side == SIDE_COUNT ? b->matrix.leak : stencil_couplings(&b->matrix.a, (int)port->side);
+    const int side = (int)port->side;
+    double *field = side == SIDE_COUNT ? b->matrix.leak : mesh_ends(&b->mesh, side, port->i, port->j) ? stencil_couplings(&b->matrix.a, side)
+        : side < SIDE_SOUTH ? b->matrix.anchor_x : b->matrix.anchor_y;
     if (slope != 0)
         field[port_cell(b, port)] += slope;
 }
@@ -98,8 +106,9 @@ KERNEL_FN void port_book_parts(const Balance *b, int64_t k, double in, double ou
     state->in = b->kept * state->in + b->weight * in;
     state->out = b->kept * state->out + b->weight * out;
     state->refused = b->kept * state->refused + b->weight * refused;
+    const RimFlow flow = {port_cell(b, port), in - out};
     if (port->side != SIDE_COUNT && !b->mesh.on_nodes)
-        b->rim_inflow[rim_index(&b->mesh.layout, (int)port->side, port->i, port->j)] = in - out;
+        b->rim[rim_index(&b->mesh.layout, (int)port->side, port->i, port->j)] = flow;
 }
 
 KERNEL_FN void port_book(const Balance *b, int64_t k, double inflow, double refused)
@@ -116,11 +125,13 @@ KERNEL_FN void port_hold(const Balance *b, int64_t k, double value, double befor
         b->states[k].first_stored = before;
 }
 
-/* The flow out through a side that has no point beyond it, as last booked; otherwise `inner`. */
+/* The flow out through a side that has a port, as last booked; otherwise `inner`. */
 KERNEL_FN double outflow_or_rim(const Balance *b, double inner, int link, int64_t i, int64_t j)
 {
-    return link < SIDE_COUNT && mesh_ends(&b->mesh, link, i, j) ? -b->rim_inflow[rim_index(&b->mesh.layout, link, i, j)]
-                                                                : inner;
+    if (link >= SIDE_COUNT || mesh_weight(&b->mesh, link, i, j) != 0)
+        return inner;
+    const RimFlow *face = &b->rim[rim_index(&b->mesh.layout, link, i, j)];
+    return face->cell == mesh_cell(&b->mesh, i, j) ? -face->inflow : 0;
 }
 
 /* ---- Steps ---- */

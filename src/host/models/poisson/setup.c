@@ -84,7 +84,7 @@ Status poisson_create(const Setup *setup, void **self, Offer *offer)
     const Layout *layout = &setup->grid->layout;
     const bool absorbs = !value_is_zero(case_value(setup->input, "physics", "absorption"));
     p->matrix.parts = b->matrix = conductances_create(
-        setup->device, *layout, (MatrixShape){.corners = b->mesh.weights, .anchored = b->held, .leaky = absorbs});
+        setup->device, *layout, (MatrixShape){.corners = b->mesh.weights, .anchored = p->ports.anchors, .leaky = absorbs});
     SolverSettings settings = {METHOD_MULTIGRID_CG, 1e-10};
     TRY(solver_settings(setup->ctx, case_section(setup->input, "solver"), &p->matrix, true, &settings));
     b->rhs = vector_create(setup->device, layout);

@@ -124,10 +124,11 @@ Status ports_complete(Ports *ports)
     Balance *b = ports->b;
     b->mesh = domain->mesh;
     b->held = mark_held(ports);
+ ports->anchors |= b->held != NULL;
     b->ports = device_clone(device, ports->list.items, count, sizeof(Port));
     b->given = ports->device_given = device_clone(device, ports->given, count, sizeof(PortGiven));
     b->states = device_alloc(device, count, sizeof(PortState));
-    b->rim_inflow = device_alloc(device, 2 * (size_t)(b->mesh.layout.nx + b->mesh.layout.ny), sizeof(double));
+    b->rim = device_alloc(device, 2 * (size_t)(b->mesh.layout.nx + b->mesh.layout.ny), sizeof(RimFlow));
     b->kept = !domain_is_steady(domain);
     ports->device_gauges = device_clone(device, ports->gauges.items, ports->gauges.count, sizeof(Gauge));
     return device_status(device);

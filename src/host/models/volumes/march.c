@@ -329,7 +329,7 @@ Status march_create(March *march)
     Clock *clock = &domain->clock;
     Balance *b = balance(march);
     const Layout *layout = &b->mesh.layout;
-    const MatrixShape shape = {!march->settings.symmetric, b->mesh.weights, b->held, true};
+    const MatrixShape shape = {!march->settings.symmetric, b->mesh.weights, march->ports->anchors, true};
     b->matrix = conductances_create(device, *layout, shape);
     b->rhs = vector_create(device, layout);
     march->peaks = device_alloc(device, 1, sizeof(Peaks));

@@ -9,6 +9,8 @@
 #define REGION_KEYS                                                                                     \
     {"area", KEY_FUNCTION, .variables = OF_XY, .help = "the cells where this is above 0"},              \
     {"at", KEY_NUMBER, "m", .least = 1, .most = 2, .help = "or the one cell at this position"}
+#define REACH_KEY {"reach", KEY_CHOICE, .fallback = "edge", .choices = (const char *const[]){"edge", "surface", NULL}, \
+     .help = "surface also takes the first active cells behind inactive ones, as of a slope or a catchment"}
 #define POINT_KEY {"at", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2, .help = "its position; the points around it share it"}
 // clang-format on
 
@@ -38,6 +40,7 @@ typedef struct {
     PortGiven *given, *device_given;
     PortState *states; /* as last read */
     bool varies;
+ bool anchors; /* the matrix needs them */
 } Ports;
 
 /* ---- Set-up. A group is begun, and then gets its ports and its channels ---- */

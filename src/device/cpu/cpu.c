@@ -9,6 +9,15 @@
  * in order, so its result depends on the extent alone. Small launches stay on one thread. */
 enum { PIECE = 256, LEAST_SHARED = 2048, LEAST_SHARED_CHAIN = 16384 };
 
+static PieceLoop *fastest_loop(KernelId id)
+{
+    static PieceLoop *const by_hand[KERNEL_COUNT] = {[KERNEL_stencil_relax] = relax_row,
+                                                     [KERNEL_mg_smooth] = smooth_row,
+                                                     [KERNEL_mg_restrict_red] = restrict_row,
+                                                     [KERNEL_vector_dot] = dot_row};
+    return by_hand[id] ? by_hand[id] : host_kernel(id)->fastest;
+}
+
 static Piece piece_at(Extent extent, int64_t index)
 {
     if (extent.ny > 1)
@@ -24,6 +33,7 @@ static Failure launch_generated(Host *host, KernelId id, Extent extent, const vo
         return NULL;
     }
     const int64_t count = extent.ny > 1 ? extent.ny : (extent.nx + PIECE - 1) / PIECE;
+    PieceLoop *const loop = fastest_loop(id);
     void *partials = NULL;
     const Failure failure = host_scratch(host, (size_t)count * kernel->value_size, &partials);
     if (failure)
@@ -32,10 +42,10 @@ static Failure launch_generated(Host *host, KernelId id, Extent extent, const vo
     if (host->threads > 1 && extent.nx * extent.ny >= LEAST_SHARED) {
 #pragma omp parallel for schedule(static) num_threads(host->threads)
         for (int64_t index = 0; index < count; index++)
-            kernel->fastest(args, piece_at(extent, index), partials, index);
+            loop(args, piece_at(extent, index), partials, index);
     } else {
         for (int64_t index = 0; index < count; index++)
-            kernel->fastest(args, piece_at(extent, index), partials, index);
+            loop(args, piece_at(extent, index), partials, index);
     }
     if (kernel->merge)
         kernel->merge(partials, count, result);
@@ -51,7 +61,17 @@ static Failure launch(void *self, KernelId id, Extent extent, const void *args, 
 
 /* ---- Chains ---- */
 
-enum { REACH = 2 }; /* rows on which a stage may depend */
+/* A stage may depend on what lies REACH rows and SKEW cells away. A strip is as wide as keeps the rows between
+ * the first stage and the last in the second cache. */
+enum { REACH = 2, SKEW = 8, STRIP = 1024, MOST_STAGES = 16 };
+
+typedef struct {
+    const Stage *stages;
+    int count;
+    int64_t ny, cells, strips; /* the cells of a row */
+    PieceLoop *loops[MOST_STAGES];
+    void *partials;
+} Chain;
 
 /* Stage s takes the rows from first + s * first_slope to before last + s * last_slope. */
 typedef struct {
@@ -59,44 +79,74 @@ typedef struct {
     int first_slope, last_slope;
 } Wedge;
 
-/* Each stage follows one row behind the one before it. */
-static void run_wedge(const Stage *stages, int count, Wedge wedge, void *partials)
+/* The first point of a stage in a strip. A point stands for 1, 2 or 4 cells. */
+static int64_t strip_start(const Chain *chain, int s, int64_t strip)
 {
-    for (int64_t front = wedge.first - (int64_t)REACH * count; front < wedge.last + (int64_t)(REACH + 1) * count;
-         front++) {
-        for (int64_t s = 0; s < count; s++) {
-            const int64_t j = front - s;
-            if (j >= wedge.first + s * wedge.first_slope && j < wedge.last + s * wedge.last_slope)
-                host_kernel(stages[s].kernel)->fastest(stages[s].args, (Piece){0, stages[s].nx, j}, partials, j);
+    const int64_t points = chain->stages[s].nx, each = 3 * points < chain->cells       ? 4
+                                                       : 3 * points < 2 * chain->cells ? 2
+                                                                                       : 1;
+    return strip == 0               ? 0
+           : strip == chain->strips ? points
+                                    : (strip * chain->cells / chain->strips / SKEW - s) * SKEW / each;
+}
+
+/* Each stage follows one row and a few cells behind the one before it. */
+static void run_wedge(const Chain *chain, Wedge wedge)
+{
+    const int64_t count = chain->count;
+    for (int64_t strip = 0; strip < chain->strips; strip++) {
+        Piece pieces[MOST_STAGES];
+        for (int s = 0; s < count; s++)
+            pieces[s] = (Piece){strip_start(chain, s, strip), strip_start(chain, s, strip + 1)};
+        for (int64_t front = wedge.first + (wedge.first_slope < 0 ? -REACH * count : 0);
+             front < wedge.last + (wedge.last_slope > 0 ? REACH + 1 : 1) * count; front++) {
+            for (int s = 0; s < count; s++) {
+                const int64_t j = pieces[s].j = front - s;
+                if (j >= wedge.first + (int64_t)s * wedge.first_slope && j < wedge.last + (int64_t)s * wedge.last_slope)
+                    chain->loops[s](chain->stages[s].args, pieces[s], chain->partials, j * chain->strips + strip);
+            }
         }
     }
 }
 
 /* Each thread takes a band of rows, as far as it can without its neighbours; then the seams are filled in. */
-static Failure launch_chain(void *self, const Stage *stages, int count, int64_t ny)
+static void run_bands(const Chain *chain, int64_t bands, int threads)
 {
-    Host *host = self;
-    const HostKernel *last = host_kernel(stages[count - 1].kernel);
-    void *partials = NULL;
-    const Failure failure = host_scratch(host, (size_t)ny * last->value_size, &partials);
-    if (failure)
-        return failure;
-    const int64_t room = stages->nx * ny < LEAST_SHARED_CHAIN ? 1 : ny / ((int64_t)2 * REACH * (count + 1));
-    const int64_t bands = room < 1 ? 1 : room < host->threads ? room : host->threads;
-#pragma omp parallel num_threads(host->threads) if (bands > 1)
+    const int64_t ny = chain->ny;
+#pragma omp parallel num_threads(threads)
     {
 #pragma omp for schedule(static)
         for (int64_t band = 0; band < bands; band++)
-            run_wedge(
-                stages, count,
-                (Wedge){band * ny / bands, (band + 1) * ny / bands, band ? REACH : 0, band + 1 < bands ? -REACH : 0},
-                partials);
+            run_wedge(chain, (Wedge){band * ny / bands, (band + 1) * ny / bands, band ? REACH : 0,
+                                     band + 1 < bands ? -REACH : 0});
 #pragma omp for schedule(static) nowait
         for (int64_t band = 1; band < bands; band++)
-            run_wedge(stages, count, (Wedge){band * ny / bands, band * ny / bands, -REACH, REACH}, partials);
+            run_wedge(chain, (Wedge){band * ny / bands, band * ny / bands, -REACH, REACH});
     }
+}
+
+static Failure launch_chain(void *self, const Stage *stages, int count, int64_t ny)
+{
+    Host *host = self;
+    if (count > MOST_STAGES)
+        return "a chain of kernels is too long";
+    Chain chain = {stages, count, ny, 0, 1};
+    for (int s = 0; s < count; s++) {
+        chain.loops[s] = fastest_loop(stages[s].kernel);
+        chain.cells = stages[s].nx > chain.cells ? stages[s].nx : chain.cells;
+    }
+    chain.strips = count > 3 && chain.cells > STRIP ? (chain.cells + STRIP - 1) / STRIP : 1;
+    const HostKernel *last = host_kernel(stages[count - 1].kernel);
+    const Failure failure = host_scratch(host, (size_t)(ny * chain.strips) * last->value_size, &chain.partials);
+    if (failure)
+        return failure;
+    const int64_t room = chain.cells * ny < LEAST_SHARED_CHAIN ? 1 : ny / ((int64_t)2 * REACH * (count + 1));
+    if (room > 1 && host->threads > 1)
+        run_bands(&chain, room < host->threads ? room : host->threads, host->threads);
+    else
+        run_wedge(&chain, (Wedge){0, ny});
     if (last->merge)
-        last->merge(partials, ny, stages[count - 1].result);
+        last->merge(chain.partials, ny * chain.strips, stages[count - 1].result);
     return NULL;
 }
 

@@ -5,16 +5,17 @@
 
 #include FAMILY_HEADER
 
+/* The copy of the arguments is one that no store can alias. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
 #define PLAIN_LOOP(name, Args)                                                             \
     static void plain_##name(const void *args, Piece piece, void *partials, int64_t index) \
     {                                                                                      \
         (void)partials, (void)index;                                                       \
+        const Args own = *(const Args *)args;                                              \
         for (int64_t i = piece.first; i < piece.last; i++)                                 \
-            name(args, i, piece.j);                                                        \
+            name(&own, i, piece.j);                                                        \
     }
 
-/* The copy of the arguments is one that no store can alias. */
 #define BOTH_LOOPS(name, Args)                                                                         \
     PLAIN_LOOP(name, Args)                                                                             \
     VECTORISED static void vector_##name(const void *args, Piece piece, void *partials, int64_t index) \

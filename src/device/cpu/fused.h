@@ -2,12 +2,15 @@
 #ifndef RHEI_CPU_FUSED_H
 #define RHEI_CPU_FUSED_H
 
-#include "cpu/host.h"
+#include "cpu/family.h"
 
 /* sw_step as one vectorised pass that skips dry ground. */
 Failure sw_sweep(Host *host, Extent extent, const void *args, void *result);
 
 /* tridiagonal_solve, vectorised across the systems. */
 Failure tridiagonal_sweep(Host *host, Extent extent, const void *args, void *result);
+
+/* Rows of stencil_relax, mg_smooth, mg_restrict_red and vector_dot, in vectors written by hand. */
+PieceLoop relax_row, smooth_row, restrict_row, dot_row;
 
 #endif

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 
 enum { CACHE_LINE = 64, PAGE = 4096, HUGE_PAGE = 2 << 20 };
 
@@ -32,14 +31,6 @@ void host_close(void *self)
         host->newest = older;
     }
     free(host);
-}
-
-/* A sweep crosses many fields row by row, and would miss the TLB on each. Only advice: it may fail. */
-static void prefer_huge_pages(char *start, size_t bytes)
-{
-    const size_t skipped = -(uintptr_t)start % PAGE;
-    if (bytes >= 2 * (size_t)HUGE_PAGE)
-        (void)madvise(start + skipped, (bytes - skipped) / PAGE * PAGE, MADV_HUGEPAGE);
 }
 
 Failure host_allocate(void *self, size_t bytes, void **memory)

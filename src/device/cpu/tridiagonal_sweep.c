@@ -36,8 +36,13 @@ Failure tridiagonal_sweep(Host *host, Extent extent, const void *args, void *res
     (void)extent, (void)result;
     const Tridiagonal *t = args;
     const int64_t group = t->interleaved ? INTERLEAVED_GROUP : PLAIN_GROUP;
-#pragma omp parallel for schedule(static) num_threads(host->threads) if (t->count * t->length >= LEAST_SHARED)
-    for (int64_t first = 0; first < t->count; first += group)
-        solve_systems(t, first, t->count - first < group ? t->count - first : group);
+    if (host->threads > 1 && t->count > group && t->count * t->length >= LEAST_SHARED) {
+#pragma omp parallel for schedule(static) num_threads(host->threads)
+        for (int64_t first = 0; first < t->count; first += group)
+            solve_systems(t, first, t->count - first < group ? t->count - first : group);
+    } else {
+        for (int64_t first = 0; first < t->count; first += group)
+            solve_systems(t, first, t->count - first < group ? t->count - first : group);
+    }
     return NULL;
 }

@@ -123,10 +123,18 @@ KERNEL_FN double diffusion_capacity(const Diffusion *d, int64_t cell)
                                                                             : coefficient_at(d->storage, cell);
 }
 
-KERNEL_FN void diffusion_assemble(const Diffusion *d, int64_t i, int64_t j)
+/* The right side where the value is 0 throughout, for a matrix whose assembly leaves rows out. */
+KERNEL_FN void diffusion_load(const Diffusion *d, int64_t i, int64_t j)
+{
+    const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    d->b.rhs[cell] = d->b.mesh.x.size[i] * d->b.mesh.y.size[j] * (coefficient_at(d->source, cell) + d->source_shift);
+}
+
+/* Runs over the rows that the matrix stores. */
+KERNEL_FN void diffusion_assemble(const Diffusion *d, int64_t i, int64_t stored)
 {
     const Balance *b = &d->b;
-    const int64_t cell = mesh_cell(&b->mesh, i, j);
+    const int64_t j = stencil_unfold(&b->matrix.a, stored), cell = mesh_cell(&b->mesh, i, j);
     const double volume = mesh_volume(&b->mesh, i, j);
     const Inflow source = diffusion_source(d, cell);
     Equation sums = {volume * (source.flow + diffusion_leakage(d, cell)),
@@ -142,7 +150,7 @@ KERNEL_FN void diffusion_assemble(const Diffusion *d, int64_t i, int64_t j)
         sums.inflow -= conductance * (b->value[cell] - b->value[layout_linked(&b->mesh.layout, cell, link)]);
         equation_link(b, &sums, link, conductance, conductance, i, j);
     }
-    equation_store(b, sums, cell);
+    equation_store(b, sums, i, j);
 }
 
 /* ---- Ports ---- */

@@ -30,28 +30,30 @@
     MAP(stencil_scale, StencilArgs)                               \
     MAP(stencil_relax, StencilArgs)                               \
     EACH(tridiagonal_solve, Tridiagonal)                          \
-    MAP(line_gather, LineArgs)                                    \
-    MAP(line_correct, LineArgs)                                   \
-    MAP(direct_load, DirectArgs)                                  \
-    MAP(direct_store, DirectArgs)                                 \
-    MAP(conductances_sum_diagonal, Conductances)                  \
+    MAP(rows_gather, LineArgs)                                    \
+    MAP(columns_gather, LineArgs)                                 \
+    MAP(rows_correct, LineArgs)                                   \
+    MAP(columns_correct, LineArgs)                                \
+    EACH(direct_load, DirectArgs)                                 \
+    EACH(direct_store, DirectArgs)                                \
+    EACH(conductances_sum_diagonal, Conductances)                 \
     REDUCE(conductances_weigh, Conductances, FaceSums, face_sums) \
-    MAP(mg_coarsen, LevelArgs)                                    \
-    MAP(mg_start_red, LevelArgs)                                  \
+    EACH(mg_coarsen, LevelArgs)                                   \
     MAP(mg_smooth, LevelArgs)                                     \
-    MAP(mg_restrict, LevelArgs)                                   \
+    EACH(mg_restrict, LevelArgs)                                  \
     MAP(mg_restrict_red, LevelArgs)                               \
     MAP(mg_prolong, LevelArgs)                                    \
     MAP(mg_prolong_red, LevelArgs)                                \
     TEAM(iteration_update, IterationArgs)                         \
-    MAP(wide_apply, StencilArgs)                                  \
-    MAP(wide_residual, StencilArgs)                               \
+    MAP(nine_apply, StencilArgs)                                  \
+    EACH(wide_apply, StencilArgs)                                 \
+    EACH(wide_residual, StencilArgs)                              \
     EACH(wide_relax, WideRelaxArgs)                               \
     EACH(wide_condense, CondenseArgs)                             \
     EACH(tie_rows, TieArgs)                                       \
     EACH(spread_book, SpreadArgs)                                 \
     TEAM(ports_gauge, GaugeArgs)                                  \
-    MAP(balance_commit, Balance)                                  \
+    EACH(balance_commit, Balance)                                 \
     EACH(balance_restore, Balance)
 
 #define KERNELS_flood(MAP, EACH, REDUCE, TEAM)                    \
@@ -67,6 +69,7 @@
     EACH(name##_export, Args) EACH(name##_probe, Args) REDUCE(name##_survey, Args, Survey, survey)
 
 #define KERNELS_diffusion(MAP, EACH, REDUCE, TEAM)                \
+    EACH(diffusion_load, Diffusion)                               \
     EACH(diffusion_assemble, Diffusion)                           \
     EACH(diffusion_attach, Diffusion)                             \
     EACH(diffusion_impose, Diffusion)                             \
@@ -85,11 +88,13 @@
     EACH(transport_assemble, Transport)                           \
     EACH(transport_ports, Transport)                              \
     MAP(transport_expose, Transport)                              \
+    EACH(transport_produce, Transport)                            \
+    EACH(transport_gradients, Transport)                          \
     MAP(transport_bounded, Transport)                             \
-    MAP(transport_react, Transport)                               \
+    EACH(transport_further, Transport)                            \
     MAP(transport_combine, Transport)                             \
     EACH(transport_leap, Transport)                               \
-    MAP(transport_correct, Transport)                             \
+    EACH(transport_correct, Transport)                            \
     MAP(transport_watch, Transport)                               \
     VIEWS(EACH, REDUCE, transport, Transport)
 
@@ -110,7 +115,7 @@
     EACH(potential_assemble, Potential)                           \
     EACH(potential_impose, Potential)                             \
     EACH(potential_ports, Potential)                              \
-    MAP(potential_correct, Potential)                             \
+    EACH(potential_correct, Potential)                            \
     TEAM(potential_kutta, Potential)                              \
     REDUCE(potential_expand, Potential, Peaks, peaks)             \
     REDUCE(potential_relax, Potential, Peaks, peaks)              \
@@ -136,8 +141,8 @@ typedef struct {
 
 /* One of a chain of maps and reductions over the same rows. The chain gives what launching them in turn
  * would, but a CPU takes them through the rows together, while those are in its cache. For that, row j of
- * a stage may depend only on rows j - 2 to j + 1 of the stages before it, and may overwrite only what
- * they no longer need by the same measure. */
+ * a stage may depend only on rows j - 2 to j + 1 of the stages before it, within a few cells along them, and
+ * may overwrite only what they no longer need by the same measure. */
 typedef struct {
     KernelId kernel;
     int64_t nx;

@@ -119,7 +119,7 @@ KERNEL_FN void potential_assemble(const Potential *p, int64_t i, int64_t j)
         sums.inflow += conductance * (b->value[layout_linked(&b->mesh.layout, cell, link)] - b->value[cell]);
         equation_link(b, &sums, link, conductance, conductance, i, j);
     }
-    equation_store(b, sums, cell);
+    equation_store(b, sums, i, j);
 }
 
 KERNEL_FN void potential_impose(const Potential *p, int64_t k, int64_t unused)

@@ -8,12 +8,6 @@
 
 /* ---- Ranges ---- */
 
-bool range_allows(Range range, double number)
-{
-    return isfinite(number) &&
-           (!range.bounded || ((range.above ? number > range.low : number >= range.low) && number <= range.high));
-}
-
 void range_describe(const KeySpec *key, char *text, size_t size)
 {
     const Range range = key->range;

@@ -49,7 +49,11 @@ void value_warn_if_short(Context *ctx, const Value *value, double end);
 /* Whether it is missing, or the number 0. */
 static inline bool value_is_zero(const Value *value) { return !value || (!value->uses && value->numbers[0] == 0); }
 
-bool range_allows(Range range, double number);
+static inline bool range_allows(Range range, double number)
+{
+    return isfinite(number) &&
+           (!range.bounded || ((range.above ? number > range.low : number >= range.low) && number <= range.high));
+}
 
 /* "at least 0 m" */
 void range_describe(const KeySpec *key, char *text, size_t size);

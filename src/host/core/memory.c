@@ -1,5 +1,6 @@
 /* The memory and the deferred clean-ups of a context. */
 #include "core/context.h"
+#include "core/system.h"
 
 #include <stdalign.h>
 #include <stdio.h>
@@ -22,6 +23,7 @@ void *context_alloc(Context *ctx, size_t count, size_t size)
         (void)FAIL(ctx, RHEI_RESOURCE, "out of memory: cannot allocate %.4g MB", 1e-6 * (double)count * (double)size);
         return NULL;
     }
+    prefer_huge_pages(block + 1, count * size);
     block->older = ctx->newest;
     if (ctx->newest)
         ctx->newest->newer = block;

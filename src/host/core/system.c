@@ -1,9 +1,11 @@
 #include "core/system.h"
 
 #include <math.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -46,4 +48,12 @@ double available_host_bytes(void)
     if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
         bytes = fmin(bytes, (double)limit.rlim_cur - 1024 * read_figure("/proc/self/status", "VmSize:"));
     return fmax(bytes, 0);
+}
+
+void prefer_huge_pages(void *start, size_t bytes)
+{
+    enum { PAGE = 4096, LEAST_BYTES = 4 << 20 };
+    const size_t skipped = -(uintptr_t)start % PAGE;
+    if (bytes >= LEAST_BYTES)
+        (void)madvise((char *)start + skipped, (bytes - skipped) / PAGE * PAGE, MADV_HUGEPAGE);
 }

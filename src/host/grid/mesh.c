@@ -161,6 +161,36 @@ Status mesh_measure(Context *ctx, const Grid *grid, Wrap wrap, Mesh *mesh)
     return measure_axis(ctx, grid, false, wrap.y, &mesh->y);
 }
 
+static double size_ratio(const double *faces, int64_t count)
+{
+    double least = HUGE_VAL, most = 0;
+    for (int64_t k = 0; faces && k < count; k++) {
+        least = fmin(least, faces[k + 1] - faces[k]);
+        most = fmax(most, faces[k + 1] - faces[k]);
+    }
+    return faces ? most / least : 1;
+}
+
+bool mesh_shapes_vary(const Grid *grid)
+{
+    const double most_ratio = 2;
+    const Layout *layout = &grid->layout;
+    if (!grid->nodes)
+        return size_ratio(grid->x_faces, layout->nx - grid->on_nodes) *
+                   size_ratio(grid->y_faces, layout->ny - grid->on_nodes) >
+               most_ratio;
+    double least = HUGE_VAL, most = 0;
+    for (int64_t k = 0; k < (layout->nx - 1) * (layout->ny - 1); k++) {
+        const Quadrilateral cell = quadrilateral_at(grid, k % (layout->nx - 1), k / (layout->nx - 1));
+        const Point along = point_minus(cell.corner[1], cell.corner[0]),
+                    across = point_minus(cell.corner[2], cell.corner[0]);
+        const double aspect = sqrt(point_dot(along, along) / point_dot(across, across));
+        least = fmin(least, aspect);
+        most = fmax(most, aspect);
+    }
+    return most > most_ratio * least;
+}
+
 static Axis upload_axis(Device *device, Axis host, int64_t count)
 {
     const double *memory =
@@ -230,8 +260,12 @@ static RimFace rim_face_at(const Grid *grid, Side side, int64_t k)
                 outward = {link_di((int)side), link_dj((int)side)};
     const double reach = on_nodes ? 0 : 0.5, size = on_nodes ? distance(grid, centre, point_minus(centre, outward))
                                                              : grid_size(grid, across_x, across);
-    return (RimFace){
-        cell, side, {centre.x + reach * outward.x, centre.y + reach * outward.y}, .half = reach * size, .gap = size, .is_inset = across != edge};
+    return (RimFace){cell,
+                     side,
+                     {centre.x + reach * outward.x, centre.y + reach * outward.y},
+                     .half = reach * size,
+                     .gap = size,
+                     .is_inset = across != edge};
 }
 
 Status mesh_rim(Context *ctx, const Grid *grid, Side side, RimFaces *faces)

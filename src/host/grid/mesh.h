@@ -14,6 +14,9 @@ Mesh mesh_upload(Device *device, const Mesh *host);
 /* Of the links of a fitted grid: how many have a negative weight, as strong shear gives. */
 int64_t mesh_count_negative(const Mesh *host);
 
+/* Whether the cells differ so much in shape that multigrid must smooth by lines. */
+bool mesh_shapes_vary(const Grid *grid);
+
 /* A face on the edge of the grid. A node has one along each half of the edges to its neighbours. */
 typedef struct {
     CellIndex cell;
@@ -21,7 +24,7 @@ typedef struct {
     Point at, middle;  /* grid coordinates of where its values hold, and of its centre */
     double area, flat; /* the latter as seen from above */
     double half, gap;  /* the ways from the point to the face, and to the next point inward */
-    bool is_inset; /* inactive cells lie between it and the edge */
+    bool is_inset;     /* inactive cells lie between it and the edge */
 } RimFace;
 
 typedef LIST_OF(RimFace) RimFaces;

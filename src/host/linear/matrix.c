@@ -7,18 +7,21 @@ void vector_clear(Device *device, const Layout *layout, double *vector)
 
 Conductances conductances_create(Device *device, Layout layout, MatrixShape shape)
 {
-    double *west = vector_create(device, &layout), *south = vector_create(device, &layout);
+    const int64_t folded = shape.folds && layout.ny > FOLDED_ROWS ? layout.ny - FOLDED_ROWS : 0;
+    const Layout stored = layout_make(layout.nx, layout.ny - folded);
+    double *west = vector_create(device, &stored), *south = vector_create(device, &stored);
     if (!west || !south)
         return (Conductances){.a.layout = layout};
     const bool apart = shape.unsymmetric || shape.corners || shape.wrap.x || shape.wrap.y;
-    Conductances g = {.a = {layout, west, apart ? vector_create(device, &layout) : west + 1, south,
-                            apart ? vector_create(device, &layout) : south + layout.stride, .wrap = shape.wrap}};
-    g.a.diagonal = vector_create(device, &layout);
+    Conductances g = {.a = {layout, west, apart ? vector_create(device, &stored) : west + 1, south,
+                            apart ? vector_create(device, &stored) : south + layout.stride, .wrap = shape.wrap,
+                            .folded = folded, .is_even = folded && shape.is_even}};
+    g.a.diagonal = vector_create(device, &stored);
     g.a.corners =
         shape.corners ? device_alloc(device, (size_t)layout.size, (LINK_COUNT - SIDE_COUNT) * sizeof(double)) : NULL;
-    g.anchor_x = shape.anchored ? vector_create(device, &layout) : NULL;
-    g.anchor_y = shape.anchored ? vector_create(device, &layout) : NULL;
-    g.leak = shape.leaky ? vector_create(device, &layout) : NULL;
+    g.anchor_x = shape.anchored ? vector_create(device, &stored) : NULL;
+    g.anchor_y = shape.anchored ? vector_create(device, &stored) : NULL;
+    g.leak = shape.leaky ? vector_create(device, &stored) : NULL;
     return g;
 }
 
@@ -47,9 +50,9 @@ void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bo
         args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
         const Extent elements =
             columns ? (Extent){args.lines.count, args.lines.length} : (Extent){args.lines.length, args.lines.count};
-        launch_line_gather(device, elements, &args);
+        (columns ? launch_columns_gather : launch_rows_gather)(device, elements, &args);
         launch_tridiagonal_solve(device, (Extent){args.lines.count, 1}, &args.lines);
-        launch_line_correct(device, elements, &args);
+        (columns ? launch_columns_correct : launch_rows_correct)(device, elements, &args);
     }
 }
 

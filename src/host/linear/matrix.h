@@ -15,7 +15,10 @@ typedef struct {
 typedef struct {
     bool unsymmetric, corners, anchored, leaky;
     Wrap wrap;
+    bool folds, is_even; /* its rows are alike, and so are its columns; see Stencil */
 } MatrixShape;
+
+static inline Extent stored_extent(const Stencil *a) { return (Extent){a->layout.nx, a->layout.ny - a->folded}; }
 
 static inline bool stencil_is_wide(const Stencil *a) { return a->corners || a->wrap.x || a->wrap.y; }
 
@@ -37,7 +40,7 @@ Conductances conductances_create(Device *device, Layout layout, MatrixShape shap
 Tridiagonal lines_create(Device *device, const Layout *layout);
 
 /* Zebra relaxation: solves the even rows exactly, then the odd rows, the even columns and the odd ones.
- * `backward` reverses that order. */
+ * `backward` reverses that order. The system needs its relaxation. */
 void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward);
 
 /* Room for the tridiagonal systems of all lines of a matrix. */

@@ -7,7 +7,8 @@ struct Multigrid {
     Matrix matrix;
     CondenseArgs condensed; /* its five-point stand-in, unless it is plain and symmetric */
     Tridiagonal lines;
-    int count; /* of levels that have a coarser one */
+    const double *one; /* on the device */
+    int count;         /* of levels that have a coarser one */
     LevelArgs levels[MOST_LEVELS];
 };
 
@@ -17,7 +18,7 @@ static Status choose_merges(Device *device, FaceSums *on_device, LevelArgs *leve
     const Layout *layout = &level->fine.a.layout;
     const double nx = (double)layout->nx, ny = (double)layout->ny;
     FaceSums sums;
-    launch_conductances_weigh(device, extent_of(layout), &level->fine, on_device);
+    launch_conductances_weigh(device, stored_extent(&level->fine.a), &level->fine, on_device);
     TRY(device_download(device, &sums, on_device, sizeof sums));
     const double x = nx > 1 ? sums.x / ((nx - 1) * ny) : 0, y = ny > 1 ? sums.y / (nx * (ny - 1)) : 0;
     level->merge_x = nx > 1 && !(x < y / 2);
@@ -40,12 +41,13 @@ static void coarsen(Device *device, const LevelArgs *level)
     const Layout *layout = &level->coarse.a.layout;
     const Stage stages[] = {stage_mg_coarsen(layout->nx, level),
                             stage_conductances_sum_diagonal(layout->nx, &level->coarse)};
-    device_launch_chain(device, stages, COUNT_OF(stages), layout->ny);
+    device_launch_chain(device, stages, COUNT_OF(stages), stored_extent(&level->coarse.a).ny);
 }
 
 static MatrixShape plain_shape(const Conductances *like)
 {
-    return (MatrixShape){.anchored = like->anchor_x, .leaky = like->leak};
+    return (MatrixShape){
+        .anchored = like->anchor_x, .leaky = like->leak, .folds = like->a.folded > 0, .is_even = like->a.is_even};
 }
 
 static void add_level(Device *device, LevelArgs *level)
@@ -71,6 +73,7 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
     NEED(multigrid && sums);
     multigrid->device = device;
     multigrid->matrix = *matrix;
+    multigrid->one = device_clone(device, &(double){1}, 1, sizeof(double));
     if (matrix->stretched)
         multigrid->lines = lines_create(device, &matrix->parts.a.layout);
     LevelArgs *level = multigrid->levels;
@@ -108,9 +111,9 @@ static LevelArgs coloured(const LevelArgs *level, Colouring colour)
     return args;
 }
 
-static StencilArgs system_of(const LevelArgs *level)
+static StencilArgs system_of(const Multigrid *multigrid, const LevelArgs *level)
 {
-    return (StencilArgs){.a = level->fine.a, .x = level->x, .b = level->b};
+    return (StencilArgs){.a = level->fine.a, .x = level->x, .b = level->b, .relaxation = multigrid->one};
 }
 
 /* Smooths from 0, and hands the residual down. */
@@ -118,39 +121,42 @@ static void descend(const Multigrid *multigrid, const LevelArgs *level)
 {
     const Layout *layout = &level->fine.a.layout;
     const int64_t half = colour_points(layout), coarse = level->coarse.a.layout.nx;
+    const StencilArgs system = system_of(multigrid, level);
     if (multigrid->matrix.stretched) {
-        const StencilArgs system = system_of(level);
         vector_clear(multigrid->device, layout, level->x);
         lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, false);
         launch_mg_restrict(multigrid->device, (Extent){coarse, layout->ny}, level);
         return;
     }
     const LevelArgs red = coloured(level, RED), black = coloured(level, BLACK);
-    const Stage stages[] = {stage_mg_start_red(half, level), stage_mg_smooth(half, &black), stage_mg_smooth(half, &red),
-                            stage_mg_smooth(half, &black),
+    const Stage stages[] = {stage_stencil_scale(layout->nx, &system), stage_mg_smooth(half, &black),
+                            stage_mg_smooth(half, &red), stage_mg_smooth(half, &black),
                             level->merge_x && level->merge_y ? stage_mg_restrict_red(coarse, level)
                                                              : stage_mg_restrict(coarse, level)};
     device_launch_chain(multigrid->device, stages, COUNT_OF(stages), layout->ny);
 }
 
 /* Adds the coarse correction, and smooths in the reverse order, which keeps the cycle symmetric. */
-static void ascend(const Multigrid *multigrid, const LevelArgs *level)
+static void ascend(const Multigrid *multigrid, const LevelArgs *level, const Stage *after)
 {
     const Layout *layout = &level->fine.a.layout;
     const int64_t half = colour_points(layout);
     if (multigrid->matrix.stretched) {
-        const StencilArgs system = system_of(level);
+        const StencilArgs system = system_of(multigrid, level);
         launch_mg_prolong(multigrid->device, extent_of(layout), level);
         lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, true);
+        if (after)
+            device_launch_chain(multigrid->device, after, 1, layout->ny);
         return;
     }
     const LevelArgs red = coloured(level, RED), black = coloured(level, BLACK);
     const Stage stages[] = {stage_mg_prolong_red(half, level), stage_mg_smooth(half, &black),
-                            stage_mg_smooth(half, &red), stage_mg_smooth(half, &black), stage_mg_smooth(half, &red)};
-    device_launch_chain(multigrid->device, stages, COUNT_OF(stages), layout->ny);
+                            stage_mg_smooth(half, &red),       stage_mg_smooth(half, &black),
+                            stage_mg_smooth(half, &red),       after ? *after : (Stage){0}};
+    device_launch_chain(multigrid->device, stages, COUNT_OF(stages) - !after, layout->ny);
 }
 
-void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x)
+void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x, const Stage *after)
 {
     LevelArgs finest = multigrid->levels[0];
     finest.b = b;
@@ -158,8 +164,10 @@ void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x)
     const int count = multigrid->count;
     for (int k = 0; k < count; k++)
         descend(multigrid, k ? &multigrid->levels[k] : &finest);
-    const StencilArgs single_cell = system_of(count ? &multigrid->levels[count] : &finest);
+    const StencilArgs single_cell = system_of(multigrid, count ? &multigrid->levels[count] : &finest);
     launch_stencil_scale(multigrid->device, (Extent){1, 1}, &single_cell);
     for (int k = count - 1; k >= 0; k--)
-        ascend(multigrid, k ? &multigrid->levels[k] : &finest);
+        ascend(multigrid, k ? &multigrid->levels[k] : &finest, k ? NULL : after);
+    if (count == 0 && after)
+        device_launch_chain(multigrid->device, after, 1, 1);
 }

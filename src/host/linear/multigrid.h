@@ -12,7 +12,7 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
 /* Follows a new assembly of the matrix, with the same levels. */
 void multigrid_refresh(const Multigrid *multigrid);
 
-/* x = V(b), whatever x held. */
-void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x);
+/* x = V(b), whatever x held. A stage may follow in the same pass. */
+void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x, const Stage *after);
 
 #endif

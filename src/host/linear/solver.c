@@ -39,6 +39,9 @@ static bool is_cg(Method method)
 
 static bool is_bicgstab(Method method) { return method == METHOD_BICGSTAB || method == METHOD_MULTIGRID_BICGSTAB; }
 
+/* These need no right side beyond their first residual, so they work in its place. */
+static bool is_krylov(Method method) { return is_cg(method) || is_bicgstab(method); }
+
 static bool uses_lines(Method method) { return method == METHOD_LINE || method == METHOD_BICGSTAB; }
 
 static bool sweeps_points(Method method) { return method == METHOD_SOR || method == METHOD_GAUSS_SEIDEL; }
@@ -98,7 +101,7 @@ double solver_field_count(const Section *section, bool stretched)
     const Value *named = section_value(section, "method");
     const Method method = named ? (Method)named->choice : METHOD_MULTIGRID_CG;
     const bool lines = uses_lines(method) || (stretched && uses_multigrid(method));
-    return vector_count(method) + (uses_multigrid(method) ? 5 : 0) + (lines ? 2 : 0);
+    return vector_count(method) - is_krylov(method) + (uses_multigrid(method) ? 5 : 0) + (lines ? 2 : 0);
 }
 
 Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverSettings settings, Solver **created)
@@ -111,7 +114,7 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
                        .layout = &solver->matrix.parts.a.layout,
                        .settings = settings};
     double **const vectors[] = {&solver->r, &solver->z, &solver->p, &solver->v, &solver->t, &solver->shadow};
-    for (size_t k = 0; k < COUNT_OF(vectors) && (int)k < vector_count(settings.method); k++)
+    for (size_t k = is_krylov(settings.method); k < COUNT_OF(vectors) && (int)k < vector_count(settings.method); k++)
         *vectors[k] = vector_create(device, solver->layout);
     if (uses_lines(settings.method))
         solver->lines = lines_create(device, solver->layout);
@@ -127,6 +130,8 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
     TRY(device_status(device));
     return uses_multigrid(settings.method) ? multigrid_create(ctx, device, matrix, &solver->multigrid) : RHEI_OK;
 }
+
+bool solver_takes_folded(Method method) { return !uses_lines(method) && method != METHOD_DIRECT; }
 
 void solver_refresh(const Solver *solver)
 {
@@ -146,7 +151,10 @@ static void tie(const Solver *s, double *vector)
 
 static Stage product_stage(const Solver *s, const StencilArgs *system)
 {
-    return (stencil_is_wide(&system->a) ? stage_wide_apply : stage_stencil_apply)(s->layout->nx, system);
+    const Stencil *a = &system->a;
+    return (a->wrap.x || a->wrap.y ? stage_wide_apply
+            : a->corners           ? stage_nine_apply
+                                   : stage_stencil_apply)(s->layout->nx, system);
 }
 
 static Stage residual_stage(const Solver *s, const StencilArgs *system)
@@ -175,7 +183,8 @@ static void chain_and_dot(const Solver *s, const Stage *stages, size_t count, co
     for (size_t k = 0; k < count; k++)
         all[k] = stages[k];
     all[count] = stage_vector_dot(dot_points(s->layout), &factors, product);
-    const size_t together = s->matrix.parts.a.wrap.y ? 1 : count + 1; /* its first row needs the last */
+    const Wrap wrap = s->matrix.parts.a.wrap;
+    const size_t together = wrap.x || wrap.y ? 1 : count + 1; /* a chain cannot look across the grid */
     for (size_t k = 0; k <= count; k += together)
         device_launch_chain(s->device, all + k, together, s->layout->ny);
 }
@@ -192,9 +201,9 @@ static void chain_and_test(const Solver *s, Stage *stages, size_t count)
 /* out = an approximation of A^-1 in */
 static void precondition(const Solver *s, const double *in, double *out)
 {
-    const StencilArgs system = {.a = s->matrix.parts.a, .x = out, .b = in};
+    const StencilArgs system = {.a = s->matrix.parts.a, .x = out, .b = in, .relaxation = &s->control.it->relaxation};
     if (s->multigrid) {
-        multigrid_cycle(s->multigrid, in, out);
+        multigrid_cycle(s->multigrid, in, out, NULL);
     } else if (uses_lines(s->settings.method)) {
         vector_clear(s->device, s->layout, out);
         lines_relax(s->device, s->lines, &system, s->matrix.singular, false);
@@ -229,8 +238,15 @@ static void apply(const Solver *s, double *image, const double *other, double *p
 static void iterate_cg(const Solver *s)
 {
     Iteration *it = s->control.it;
-    precondition(s, s->r, s->z);
-    chain_and_dot(s, NULL, 0, s->r, s->z, &it->rho);
+    const VectorArgs factors = pair(s, s->z, NULL, s->r);
+    const Stage dot = stage_vector_dot(dot_points(s->layout), &factors, &it->rho);
+    if (s->multigrid) {
+        multigrid_cycle(s->multigrid, s->r, s->z, &dot);
+        tie(s, s->z);
+    } else {
+        precondition(s, s->r, s->z);
+        device_launch_chain(s->device, &dot, 1, s->layout->ny);
+    }
     if (s->settings.method != METHOD_MULTIGRID)
         update(s, AFTER_RHO);
     const VectorArgs turn = pair(s, s->p, &it->beta, s->z);
@@ -320,16 +336,19 @@ static double choose_relaxation(const Solver *solver)
     return solver->settings.method == METHOD_SOR && cells > 2 ? 2 / (1 + sin(M_PI / cells)) : 1;
 }
 
-void solver_begin(Solver *solver, const double *b, double *x)
+void solver_begin(Solver *solver, double *b, double *x)
 {
     Iteration *it = solver->control.it;
     solver->b = b;
     solver->x = x;
     solver->seen = (Iteration){.relaxation = choose_relaxation(solver)};
     device_upload(solver->device, it, &solver->seen, sizeof *it);
-    chain_and_dot(solver, NULL, 0, b, (double *)b, &it->rhs2); /* a dot product writes neither */
-    Stage room[1];
-    chain_and_test(solver, room, 0);
+    if (is_krylov(solver->settings.method))
+        solver->r = b;
+    else
+        launch_field_copy(solver->device, extent_of(solver->layout), &(FieldCopyArgs){*solver->layout, solver->r, b});
+    chain_and_dot(solver, NULL, 0, b, b, &it->residual2);
+    update(solver, AFTER_RESIDUAL);
     if (solver->shadow)
         launch_field_copy(solver->device, extent_of(solver->layout),
                           &(FieldCopyArgs){*solver->layout, solver->shadow, solver->r});

@@ -51,6 +51,9 @@ Status solver_settings(Context *ctx, const Section *section, const Matrix *matri
 /* Fields on the device that a solver needs beside the matrix, x and b. */
 double solver_field_count(const Section *section, bool stretched);
 
+/* Whether it can do with a folded matrix, if that is not stretched. */
+bool solver_takes_folded(Method method);
+
 typedef struct Solver Solver;
 
 /* The matrix must be assembled. */
@@ -59,7 +62,7 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
 /* Follows a new assembly of the matrix. */
 void solver_refresh(const Solver *solver);
 
-/* Solves from x = 0 to the end, and says whether it has converged. It may change b where rows are tied. */
+/* Solves from x = 0 to the end, and says whether it has converged. It spoils b. */
 Status solver_solve(Solver *solver, double *b, double *x, bool *converged);
 
 /* Records why it has not, with the history. */
@@ -69,8 +72,8 @@ double solver_residual(const Solver *solver); /* as last read */
 bool solver_is_iterative(const Solver *solver);
 int64_t solver_total_iterations(const Solver *solver); /* of all calls of solver_solve */
 
-/* Begins from what x holds. */
-void solver_begin(Solver *solver, const double *b, double *x);
+/* x must be 0. It spoils b. */
+void solver_begin(Solver *solver, double *b, double *x);
 
 typedef struct {
     int64_t iterations;

@@ -36,6 +36,7 @@ typedef struct {
 KERNEL_FN void iteration_test(const IterationArgs *args, Iteration *it)
 {
     it->count = it->tests * args->per_test;
+    it->rhs2 = it->tests ? it->rhs2 : it->residual2; /* it starts from 0 */
     it->residual = it->rhs2 > 0 ? sqrt(it->residual2 / it->rhs2) : it->residual2;
     args->history[it->tests++] = it->residual;
     if (!real_is_finite(it->residual))

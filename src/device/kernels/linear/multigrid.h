@@ -24,11 +24,13 @@ KERNEL_FN double conductances_sum(const Conductances *g, int64_t cell)
     const Stencil *a = &g->a;
     double sum = ((a->west[cell] + a->east[cell]) + (a->south[cell] + a->north[cell])) +
                  ((optional_at(g->anchor_x, cell) + optional_at(g->anchor_y, cell)) + optional_at(g->leak, cell));
-    FOR_UNROLLED (corner, LINK_COUNT - SIDE_COUNT)
-        sum += a->corners ? a->corners[corner * a->layout.size + cell] : 0;
+    if (a->corners)
+        FOR_UNROLLED (corner, LINK_COUNT - SIDE_COUNT)
+            sum += a->corners[corner * a->layout.size + cell];
     return sum;
 }
 
+/* Like the next and mg_coarsen, it runs over the rows that are stored. */
 KERNEL_FN void conductances_sum_diagonal(const Conductances *g, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&g->a.layout, i, j);
@@ -56,7 +58,8 @@ KERNEL_FN FaceSums face_sums_merge(FaceSums a, FaceSums b)
 KERNEL_FN FaceSums conductances_weigh(const Conductances *g, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&g->a.layout, i, j);
-    const FaceSums sums = {i > 0 ? g->a.west[cell] : 0, j > 0 ? g->a.south[cell] : 0};
+    const double rows = j == 1 ? 1 + (double)g->a.folded : 1;
+    const FaceSums sums = {i > 0 ? rows * g->a.west[cell] : 0, j > 0 ? rows * g->a.south[cell] : 0};
     return sums;
 }
 
@@ -71,12 +74,11 @@ typedef struct {
 } LevelArgs;
 
 /* The sum of a field over some columns and rows from (i, j), as far as they exist. */
-KERNEL_FN double mg_sum(const Layout *layout, const double *field, int64_t i, int64_t j, int more_x, int more_y)
+KERNEL_FN double mg_sum(const Stencil *a, const double *field, int64_t i, int64_t j, int more_x, int more_y)
 {
-    const int64_t cell = layout_cell(layout, i, j);
-    const bool east = more_x && i + 1 < layout->nx, north = more_y && j + 1 < layout->ny;
-    return (field[cell] + (east ? field[cell + 1] : 0)) +
-           (north ? field[cell + layout->stride] + (east ? field[cell + layout->stride + 1] : 0) : 0);
+    const int64_t at = stencil_place(a, i, j), above = stencil_place(a, i, j + 1);
+    const bool east = more_x && i + 1 < a->layout.nx, north = more_y && j + 1 < a->layout.ny;
+    return (field[at] + (east ? field[at + 1] : 0)) + (north ? field[above] + (east ? field[above + 1] : 0) : 0);
 }
 
 /* The factor on the faces behind coarse cell `index`: the distance between fine centres over that between
@@ -94,53 +96,46 @@ KERNEL_FN double mg_face_factor(int merge, int64_t index, int64_t fine_count, do
     return (behind + 1) / (2 * behind + 1 + (beyond == 2 ? last : 1));
 }
 
-KERNEL_FN void mg_coarsen(const LevelArgs *args, int64_t i, int64_t j)
+KERNEL_FN void mg_coarsen(const LevelArgs *args, int64_t i, int64_t stored)
 {
     const Stencil *fine = &args->fine.a, *coarse = &args->coarse.a;
     const Layout *layout = &fine->layout;
     const int mx = args->merge_x, my = args->merge_y;
-    const int64_t cell = layout_cell(&coarse->layout, i, j), column = i << mx, row = j << my;
+    const int64_t j = stencil_unfold(coarse, stored), cell = layout_cell(&coarse->layout, i, stored), column = i << mx,
+                  row = j << my;
     coarse->west[cell] =
-        mg_face_factor(mx, i, layout->nx, args->last_width) * mg_sum(layout, fine->west, column, row, 0, my);
+        mg_face_factor(mx, i, layout->nx, args->last_width) * mg_sum(fine, fine->west, column, row, 0, my);
     coarse->south[cell] =
-        mg_face_factor(my, j, layout->ny, args->last_height) * mg_sum(layout, fine->south, column, row, mx, 0);
+        mg_face_factor(my, j, layout->ny, args->last_height) * mg_sum(fine, fine->south, column, row, mx, 0);
     if (i + 1 == coarse->layout.nx)
         coarse->east[cell] = mg_face_factor(mx, i + 1, layout->nx, args->last_width) *
-                             mg_sum(layout, fine->east, layout->nx - 1, row, 0, my);
+                             mg_sum(fine, fine->east, layout->nx - 1, row, 0, my);
     if (j + 1 == coarse->layout.ny)
         coarse->north[cell] = mg_face_factor(my, j + 1, layout->ny, args->last_height) *
-                              mg_sum(layout, fine->north, column, layout->ny - 1, mx, 0);
+                              mg_sum(fine, fine->north, column, layout->ny - 1, mx, 0);
     if (args->fine.anchor_x) {
-        args->coarse.anchor_x[cell] = (mx ? 0.5 : 1) * mg_sum(layout, args->fine.anchor_x, column, row, mx, my);
-        args->coarse.anchor_y[cell] = (my ? 0.5 : 1) * mg_sum(layout, args->fine.anchor_y, column, row, mx, my);
+        args->coarse.anchor_x[cell] = (mx ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_x, column, row, mx, my);
+        args->coarse.anchor_y[cell] = (my ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_y, column, row, mx, my);
     }
     if (args->fine.leak)
-        args->coarse.leak[cell] = mg_sum(layout, args->fine.leak, column, row, mx, my);
+        args->coarse.leak[cell] = mg_sum(fine, args->fine.leak, column, row, mx, my);
 }
 
 /* ---- A cycle. Red-black smoothing overwrites one colour without reading it and leaves its residual
- * at 0, so the kernels for it touch the red cells alone ---- */
-
-/* The first red pass, from x = 0. */
-KERNEL_FN void mg_start_red(const LevelArgs *args, int64_t i, int64_t j)
-{
-    const Stencil *a = &args->fine.a;
-    const int64_t column = coloured_column(RED, i, j), cell = layout_cell(&a->layout, column, j);
-    store_inside(&a->layout, column, &args->x[cell], args->b[cell] / a->diagonal[cell]);
-}
+ * at 0, so the kernels for it need only the red cells. The first red pass, from x = 0, is stencil_scale ---- */
 
 KERNEL_FN void mg_smooth(const LevelArgs *args, int64_t i, int64_t j)
 {
     const Stencil *a = &args->fine.a;
     const int64_t column = coloured_column(args->colour, i, j), cell = layout_cell(&a->layout, column, j);
-    store_inside(&a->layout, column, &args->x[cell], stencil_balance(a, args->x, args->b, cell));
+    store_inside(&a->layout, column, &args->x[cell], stencil_balance(a, args->x, args->b, column, j));
 }
 
 KERNEL_FN double mg_residual(const LevelArgs *args, int64_t i, int64_t j)
 {
     const Stencil *a = &args->fine.a;
     const int64_t cell = layout_cell(&a->layout, i, j);
-    const double residual = args->b[cell] - stencil_product(a, args->x, cell);
+    const double residual = args->b[cell] - stencil_product(a, args->x, i, j);
     return i < a->layout.nx ? residual : 0;
 }
 

@@ -50,33 +50,35 @@ typedef struct {
     double stiffening; /* of the diagonal; just above 1 where a line by itself may be singular */
 } LineArgs;
 
-KERNEL_FN int64_t line_cell(const LineArgs *args, int64_t i, int64_t j)
-{
-    const bool columns = args->lines.interleaved;
-    return layout_cell(&args->system.a.layout, columns ? 2 * i + args->parity : i, columns ? j : 2 * j + args->parity);
-}
-
-KERNEL_FN int64_t line_element(const LineArgs *args, int64_t i, int64_t j)
-{
-    return j * (args->lines.interleaved ? args->lines.count : args->lines.length) + i;
-}
-
 /* Sets up the equations of the correction that makes each line's residual vanish. */
-KERNEL_FN void line_gather(const LineArgs *args, int64_t i, int64_t j)
+KERNEL_FN void line_gather(const LineArgs *args, bool columns, int64_t i, int64_t j)
 {
     const Stencil *a = &args->system.a;
     const Tridiagonal *t = &args->lines;
-    const int64_t cell = line_cell(args, i, j), at = line_element(args, i, j), k = t->interleaved ? j : i;
-    t->lower[at] = k > 0 ? -(t->interleaved ? a->south : a->west)[cell] : 0;
-    t->upper[at] = k + 1 < t->length ? -(t->interleaved ? a->north : a->east)[cell] : 0;
+    const int64_t column = columns ? 2 * i + args->parity : i, row = columns ? j : 2 * j + args->parity;
+    const int64_t cell = layout_cell(&a->layout, column, row), at = j * (columns ? t->count : t->length) + i,
+                  k = columns ? j : i;
+    const double behind = (columns ? a->south : a->west)[cell], ahead = (columns ? a->north : a->east)[cell];
+    const double residual = args->system.b[cell] - stencil_product(a, args->system.x, column, row);
     t->diagonal[at] = args->stiffening * a->diagonal[cell];
-    t->x[at] = args->system.b[cell] - stencil_product(a, args->system.x, cell);
+    t->lower[at] = k > 0 ? -behind : 0;
+    t->upper[at] = k + 1 < t->length ? -ahead : 0;
+    t->x[at] = residual;
 }
 
-KERNEL_FN void line_correct(const LineArgs *args, int64_t i, int64_t j)
+KERNEL_FN void rows_gather(const LineArgs *args, int64_t i, int64_t j) { line_gather(args, false, i, j); }
+KERNEL_FN void columns_gather(const LineArgs *args, int64_t i, int64_t j) { line_gather(args, true, i, j); }
+
+KERNEL_FN void rows_correct(const LineArgs *args, int64_t i, int64_t j)
 {
-    const double relaxation = args->system.relaxation ? *args->system.relaxation : 1;
-    args->system.x[line_cell(args, i, j)] += relaxation * args->lines.x[line_element(args, i, j)];
+    args->system.x[layout_cell(&args->system.a.layout, i, 2 * j + args->parity)] +=
+        *args->system.relaxation * args->lines.x[j * args->lines.length + i];
+}
+
+KERNEL_FN void columns_correct(const LineArgs *args, int64_t i, int64_t j)
+{
+    args->system.x[layout_cell(&args->system.a.layout, 2 * i + args->parity, j)] +=
+        *args->system.relaxation * args->lines.x[j * args->lines.count + i];
 }
 
 #endif

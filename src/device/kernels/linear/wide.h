@@ -26,6 +26,17 @@ KERNEL_FN void wide_apply(const StencilArgs *args, int64_t i, int64_t j)
     args->out[layout_cell(&args->a.layout, i, j)] = wide_product(args, i, j);
 }
 
+/* The same for nine points without a wrap, in a form that a CPU vectorises. */
+KERNEL_FN void nine_apply(const StencilArgs *args, int64_t i, int64_t j)
+{
+    const Stencil *a = &args->a;
+    const int64_t cell = layout_cell(&a->layout, i, j);
+    double sum = 0;
+    FOR_UNROLLED (link, LINK_COUNT)
+        sum += stencil_couplings(a, link)[cell] * args->x[layout_linked(&a->layout, cell, link)];
+    args->out[cell] = a->diagonal[cell] * args->x[cell] - sum;
+}
+
 KERNEL_FN void wide_residual(const StencilArgs *args, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&args->a.layout, i, j);

@@ -181,7 +181,7 @@ KERNEL_FN void soil_assemble(const Soil *s, int64_t i, int64_t j)
         sums.inflow = -outflow_by_centres(s, i, j);
     if (b->per_step > 0)
         sums.inflow -= storage * (s->content[cell] - s->first_content[cell] - b->stored[cell]);
-    equation_store(b, sums, cell);
+    equation_store(b, sums, i, j);
 }
 
 /* ---- Steps; see models/volumes/march.h ---- */

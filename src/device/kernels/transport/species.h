@@ -34,8 +34,9 @@ typedef struct {
     Coefficient along, across, along_per_speed, across_per_speed;
     Coefficient along_y; /* in place of all but the first, if `by_axes` */
     bool by_axes;
-    real *faces; /* conductances of the links that lead back: two fields, or four on a fitted grid */
-    real *cross; /* m Exy times the area of the x faces, and of the y faces; or NULL */
+    real *faces;     /* conductances of the links that lead back: two fields, or four on a fitted grid */
+    real *cross;     /* m Exy times the area of the x faces, and of the y faces; or NULL */
+    real *gradients; /* with those: of the value along x, and along y */
 } Dispersion;
 
 enum { STAGE_FIELDS = 4 };

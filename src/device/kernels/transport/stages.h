@@ -22,18 +22,32 @@ KERNEL_FN double value_at_face(const Transport *t, Convection scheme, int64_t ce
            convection_excess(scheme, t->flow.per_volume[cell - ahead] != 0 ? behind : 0, c[cell + ahead] - c[cell]);
 }
 
-/* Across `back`, by central differences as far as there are points. */
-KERNEL_FN double gradient_beside(const Transport *t, int back, int64_t i, int64_t j)
+/* By central differences, as far as there are points. */
+KERNEL_FN void transport_gradients(const Transport *t, int64_t i, int64_t j)
 {
     const Mesh *m = &t->b.mesh;
-    const int across = back ^ LINK_SOUTH;
-    i = wrapped(i, m->layout.nx);
-    j = wrapped(j, m->layout.ny);
-    const int behind = mesh_weight(m, across, i, j) > 0, ahead = mesh_weight(m, across + 1, i, j) > 0;
-    const double *centres = across == LINK_WEST ? m->x.centre + i : m->y.centre + j;
-    const real *c = t->b.value + mesh_cell(m, i, j);
-    const int64_t apart = across == LINK_WEST ? 1 : m->layout.stride;
-    return behind || ahead ? (c[ahead * apart] - c[-behind * apart]) / (centres[ahead] - centres[-behind]) : 0;
+    const int64_t cell = mesh_cell(m, i, j);
+    FOR_UNROLLED (axis, 2) {
+        const int back = 2 * axis;
+        const int64_t behind = !mesh_ends(m, back, i, j) && mesh_is_active(m, mesh_beside(m, back, i, j)),
+                      ahead = !mesh_ends(m, back + 1, i, j) && mesh_is_active(m, mesh_beside(m, back + 1, i, j));
+        const double *centres = axis ? m->y.centre + j : m->x.centre + i;
+        const double rise = t->b.value[ahead ? mesh_beside(m, back + 1, i, j) : cell] -
+                            t->b.value[behind ? mesh_beside(m, back, i, j) : cell];
+        t->dispersion.gradients[axis * m->layout.size + cell] =
+            behind || ahead ? rise / (centres[ahead] - centres[-behind]) : 0;
+    }
+}
+
+/* What the gradient along a side drives out through it. */
+KERNEL_FN double cross_outflow(const Transport *t, int side, int64_t i, int64_t j)
+{
+    const Mesh *m = &t->b.mesh;
+    const int64_t cell = mesh_cell(m, i, j);
+    const real *along = t->dispersion.gradients + (side < LINK_SOUTH ? m->layout.size : 0);
+    return (link_is_ahead(side) ? -0.5 : 0.5) *
+           t->dispersion.cross[(side >> 1) * m->layout.size + link_face(t, side, cell)] *
+           (along[cell] + along[mesh_beside(m, side, i, j)]);
 }
 
 typedef struct {
@@ -70,9 +84,6 @@ KERNEL_FN double face_flow(const Transport *t, Face face, int back, int64_t i, i
     } else {
         flow = face.q * left - convection_weights(t->convection, face.q, face.g, face.share).right * (right - left);
     }
-    if (t->dispersion.cross)
-        flow -= t->spreads * t->dispersion.cross[(back >> 1) * layout->size + cell] * 0.5 *
-                (gradient_beside(t, back, i + link_di(back), j + link_dj(back)) + gradient_beside(t, back, i, j));
     return flow;
 }
 
@@ -89,7 +100,8 @@ KERNEL_FN LinkFlow link_flow(const Transport *t, int link, int64_t i, int64_t j)
         const int64_t column = ahead ? i + link_di(link) : i, row = ahead ? j + link_dj(link) : j;
         const Face face = face_behind(t, link & ~1, column, row);
         const FaceWeights weights = convection_weights(t->implicit_convection, face.q, face.g, face.share);
-        flow.out = (ahead ? 1 : -1) * face_flow(t, face, link & ~1, column, row);
+        flow.out = (ahead ? 1 : -1) * face_flow(t, face, link & ~1, column, row) +
+                   (t->dispersion.cross ? cross_outflow(t, link, i, j) : 0);
         flow.own = ahead ? weights.left : weights.right;
         flow.other = ahead ? weights.right : weights.left;
     }
@@ -128,15 +140,19 @@ KERNEL_FN double by_axis(int link, double along_x, double along_y)
     return link < LINK_SOUTH ? along_x : link < SIDE_COUNT ? along_y : 0.5 * (along_x + along_y);
 }
 
-/* Books decay and sources, by the integrals that their totals follow from. */
+/* These two book decay and sources, by the integrals that their totals follow from. */
 KERNEL_FN void transport_expose(const Transport *t, int64_t i, int64_t j)
 {
     const int64_t cell = mesh_cell(&t->b.mesh, i, j);
-    const double weight = t->b.weight * by_axis(SIDE_COUNT, t->booked_x, t->booked_y);
-    if (t->exposure)
-        t->exposure[cell] = t->b.kept * t->exposure[cell] + weight * t->reacts * t->b.value[cell];
-    if (t->added)
-        t->added[cell] = t->b.kept * t->added[cell] + weight * cell_source(t, i, j);
+    t->exposure[cell] =
+        t->b.kept * t->exposure[cell] + t->b.weight * by_axis(SIDE_COUNT, t->booked_x, t->booked_y) * t->b.value[cell];
+}
+
+KERNEL_FN void transport_produce(const Transport *t, int64_t i, int64_t j)
+{
+    const int64_t cell = mesh_cell(&t->b.mesh, i, j);
+    t->added[cell] =
+        t->b.kept * t->added[cell] + t->b.weight * by_axis(SIDE_COUNT, t->booked_x, t->booked_y) * cell_source(t, i, j);
 }
 
 /* ---- Assembly of the convection-diffusion equation ---- */
@@ -160,7 +176,7 @@ KERNEL_FN void transport_assemble(const Transport *t, int64_t i, int64_t j)
             equation_link(b, &sums, link, share * flow.own, share * flow.other, i, j);
     }
     if (is_implicit(t))
-        equation_store(b, sums, cell);
+        equation_store(b, sums, i, j);
     else
         b->rhs[cell] = is_free(b, cell) ? sums.inflow : 0;
 }
@@ -189,7 +205,7 @@ KERNEL_FN double bounded_flow(const Transport *t, int back, int64_t cell)
 }
 
 /* A stage of the default scheme in one pass: a linear flux on five points, and a uniform decay. fields[1] is the
- * value. transport_react follows if the cells have further terms, and then the ports. */
+ * value. transport_further follows if there are further terms, and then the ports. */
 KERNEL_FN void transport_bounded(const Transport *t, int64_t i, int64_t j)
 {
     const Mesh *m = &t->b.mesh;
@@ -206,10 +222,14 @@ KERNEL_FN void transport_bounded(const Transport *t, int64_t i, int64_t j)
         base + (t->mix[1] * (value - base) + t->step * (t->flow.per_volume[cell] * inflow - t->decay.uniform * value));
 }
 
-KERNEL_FN void transport_react(const Transport *t, int64_t i, int64_t j)
+KERNEL_FN void transport_further(const Transport *t, int64_t i, int64_t j)
 {
     const int64_t cell = mesh_cell(&t->b.mesh, i, j);
-    t->out[cell] += t->step * (t->flow.per_volume[cell] * cell_gain(t, i, j) + t->decay.uniform * t->b.value[cell]);
+    double inflow = cell_gain(t, i, j);
+    if (t->dispersion.cross)
+        FOR_UNROLLED (side, SIDE_COUNT)
+            inflow -= cross_outflow(t, side, i, j);
+    t->out[cell] += t->step * (t->flow.per_volume[cell] * inflow + t->decay.uniform * t->b.value[cell]);
 }
 
 /* Leapfrog, with the point's own terms at the mean of the old and the new value (DuFort and Frankel 1953). `out`

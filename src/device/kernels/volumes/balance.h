@@ -60,22 +60,23 @@ KERNEL_FN void equation_link(const Balance *b, Equation *sums, int link, double 
     const bool to_held = is_held(b, mesh_beside(&b->mesh, link, i, j));
     const double coupling = to_held || is_held(b, cell) ? 0 : other, anchor = to_held ? own : 0;
     if (!link_is_ahead(link) || !stencil_shares_faces(a) || link_is_outward(&a->layout, link, i, j))
-        stencil_couplings(a, link)[cell] = coupling;
+        stencil_couplings(a, link)[stencil_place(a, i, j)] = coupling;
     sums->leak += to_held ? 0 : own - other;
     sums->anchor_x += link < LINK_SOUTH ? anchor : link < SIDE_COUNT ? 0 : 0.5 * anchor;
     sums->anchor_y += link < LINK_SOUTH ? 0 : link < SIDE_COUNT ? anchor : 0.5 * anchor;
 }
 
-KERNEL_FN void equation_store(const Balance *b, Equation sums, int64_t cell)
+KERNEL_FN void equation_store(const Balance *b, Equation sums, int64_t i, int64_t j)
 {
+    const int64_t cell = mesh_cell(&b->mesh, i, j), at = stencil_place(&b->matrix.a, i, j);
     const bool takes_part = is_free(b, cell);
     b->rhs[cell] = takes_part ? sums.inflow : 0;
     if (b->matrix.anchor_x) {
-        b->matrix.anchor_x[cell] = takes_part ? sums.anchor_x : 0;
-        b->matrix.anchor_y[cell] = takes_part ? sums.anchor_y : 0;
+        b->matrix.anchor_x[at] = takes_part ? sums.anchor_x : 0;
+        b->matrix.anchor_y[at] = takes_part ? sums.anchor_y : 0;
     }
     if (b->matrix.leak)
-        b->matrix.leak[cell] = takes_part ? sums.leak : 0;
+        b->matrix.leak[at] = takes_part ? sums.leak : 0;
 }
 
 KERNEL_FN int64_t port_cell(const Balance *b, const Port *port) { return mesh_cell(&b->mesh, port->i, port->j); }
@@ -84,10 +85,12 @@ KERNEL_FN int64_t port_cell(const Balance *b, const Port *port) { return mesh_ce
 KERNEL_FN void port_attach_slope(const Balance *b, const Port *port, double slope)
 {
     const int side = (int)port->side;
-    double *field = side == SIDE_COUNT ? b->matrix.leak : mesh_ends(&b->mesh, side, port->i, port->j) ? stencil_couplings(&b->matrix.a, side)
-        : side < SIDE_SOUTH ? b->matrix.anchor_x : b->matrix.anchor_y;
-    if (slope != 0)
-        field[port_cell(b, port)] += slope;
+    double *field = side == SIDE_COUNT                            ? b->matrix.leak
+                    : mesh_ends(&b->mesh, side, port->i, port->j) ? stencil_couplings(&b->matrix.a, side)
+                    : side < SIDE_SOUTH                           ? b->matrix.anchor_x
+                                                                  : b->matrix.anchor_y;
+    if (slope != 0 && (port->j <= 1 || port->j > b->matrix.a.folded + 1))
+        field[stencil_place(&b->matrix.a, port->i, port->j)] += slope;
 }
 
 KERNEL_FN void port_attach(const Balance *b, const Port *port, Inflow inflow)

@@ -49,7 +49,7 @@ static const KeySpec boundary_keys[] = {
     {"conductance", KEY_FUNCTION, "m/s", POSITIVE, .required = true, .variables = OF_XYT, .only_with_type = "leaky",
      .help = "per length of the boundary"},
     SEGMENT_KEYS,
- REACH_KEY,
+    REACH_KEY,
     {0},
 };
 

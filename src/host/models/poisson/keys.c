@@ -27,7 +27,7 @@ static const KeySpec boundary_keys[] = {
     {"ambient", KEY_FUNCTION, ANY_UNIT, .required = true, .variables = OF_XY, .only_with_type = "transfer",
      .help = "u far outside"},
     SEGMENT_KEYS,
- REACH_KEY,
+    REACH_KEY,
     {0},
 };
 

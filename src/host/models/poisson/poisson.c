@@ -107,11 +107,12 @@ static int64_t repeat_iteration(void *self) { return solver_queue(((Poisson *)se
 
 #define SQUARE(method)                                                                           \
     "[case]\nmodel = poisson\n[parameters]\nn = 1000\n[grid]\nx = 0, 1\ny = 0, 1\ncells = 2*n, " \
-    "2*n\n[physics]\nsource = 1\n"                                                               \
+    "2*n\n[physics]\nconductivity = 1 + y\nsource = 1\n"                                         \
     "[boundary]\ntype = fixed\nvalue = 0\n[solver]\ntolerance = 1e-15\nmethod = " method "\n"
 
-/* The matrix is three fields. A sweep reads it, the right side and x, and writes x; zebra lines do so once
- * for each direction. A cycle with its coarse levels makes 4/3 of two such passes, and CG 12 field transfers. */
+/* The conductivity varies, so that the matrix is three whole fields. A sweep reads it, the right side and x, and writes
+ * x; zebra lines do so once for each direction. A cycle with its coarse levels makes 4/3 of two such passes, and CG 12
+ * field transfers. */
 static const Benchmark benchmarks[] = {
     {{"stencil", "product of a five-point matrix and a vector", SQUARE("jacobi"), 5 * sizeof(double)}, repeat_stencil},
     {{"sor", "red-black sweep, with a test of the residual after every four", SQUARE("sor"), 6 * sizeof(double)},

@@ -44,9 +44,51 @@ static Status balance_flows(Poisson *p)
 void poisson_assemble(const Poisson *p)
 {
     Device *device = p->domain.device;
-    launch_diffusion_assemble(device, domain_extent(&p->domain), &p->d);
+    const Stencil *a = &p->d.b.matrix.a;
+    launch_diffusion_assemble(device, stored_extent(a), &p->d);
+    if (a->folded)
+        launch_diffusion_load(device, domain_extent(&p->domain), &p->d);
     launch_diffusion_attach(device, ports_extent(&p->ports), &p->d);
-    launch_conductances_sum_diagonal(device, domain_extent(&p->domain), &p->d.b.matrix);
+    launch_conductances_sum_diagonal(device, stored_extent(a), &p->d.b.matrix);
+}
+
+static bool varies(const Value *value, unsigned with) { return value && value->uses & with; }
+
+static bool coefficients_vary(const Case *input, unsigned with)
+{
+    return varies(case_value(input, "physics", "conductivity"), with) ||
+           varies(case_value(input, "physics", "conductivity_y"), with) ||
+           varies(case_value(input, "physics", "absorption"), with);
+}
+
+/* Whether the matrix is the same in every row, but for the bottom and the top. */
+static bool rows_are_alike(const Poisson *p)
+{
+    const Grid *grid = p->domain.grid;
+    bool alike = !grid->active && !grid->on_nodes && !grid->y_faces && !p->ports.anchors && !p->matrix.stretched &&
+                 (!grid->axisymmetric || grid->radius_is_x);
+    alike &= !coefficients_vary(p->domain.input, OF_Y);
+    for (size_t k = 0; k < p->domain.segments.count; k++) {
+        const PortGroup *group = &p->ports.groups.items[k];
+        alike &= !side_is_x(group->side) || (k < SIDE_COUNT && !varies(group->values[1], OF_Y));
+    }
+    return alike;
+}
+
+static Status create_matrix(Poisson *p, SolverSettings *settings)
+{
+    const Domain *domain = &p->domain;
+    const Section *solver = case_section(domain->input, "solver");
+    const Value *method = section_value(solver, "method");
+    *settings = (SolverSettings){method ? (Method)method->choice : METHOD_MULTIGRID_CG, 1e-10};
+    const MatrixShape shape = {.corners = domain->mesh.weights,
+                               .anchored = p->ports.anchors,
+                               .leaky = !value_is_zero(case_value(domain->input, "physics", "absorption")),
+                               .folds = solver_takes_folded(settings->method) && rows_are_alike(p),
+                               .is_even = !coefficients_vary(domain->input, OF_X) && !domain->grid->x_faces &&
+                                          !domain->grid->axisymmetric};
+    p->matrix.parts = p->d.b.matrix = conductances_create(domain->device, domain->grid->layout, shape);
+    return solver_settings(domain->ctx, solver, &p->matrix, true, settings);
 }
 
 /* Each part records its own mistakes. */
@@ -65,7 +107,7 @@ static Status read_problem(Poisson *p)
     (void)diffusion_read_ports(&p->ports, &keys);
     TRY(ports_complete(&p->ports));
     anchors_add_ports(&anchors, &p->ports);
-    p->matrix = (Matrix){.singular = !anchors.any, .stretched = grid_is_stretched(domain->grid)};
+    p->matrix = (Matrix){.singular = !anchors.any, .stretched = mesh_shapes_vary(domain->grid)};
     TRY(anchors_check(&anchors));
     return domain_complete(domain);
 }
@@ -82,11 +124,8 @@ Status poisson_create(const Setup *setup, void **self, Offer *offer)
     TRY(read_problem(p));
 
     const Layout *layout = &setup->grid->layout;
-    const bool absorbs = !value_is_zero(case_value(setup->input, "physics", "absorption"));
-    p->matrix.parts = b->matrix = conductances_create(
-        setup->device, *layout, (MatrixShape){.corners = b->mesh.weights, .anchored = p->ports.anchors, .leaky = absorbs});
-    SolverSettings settings = {METHOD_MULTIGRID_CG, 1e-10};
-    TRY(solver_settings(setup->ctx, case_section(setup->input, "solver"), &p->matrix, true, &settings));
+    SolverSettings settings;
+    TRY(create_matrix(p, &settings));
     b->rhs = vector_create(setup->device, layout);
     b->value = vector_create(setup->device, layout);
     b->weight = 1;

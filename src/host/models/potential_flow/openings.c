@@ -104,8 +104,7 @@ static Status balance_flows(Passage *passage, Flows flows)
 static Status pin(Passage *passage)
 {
     const int64_t middle = passage->domain.grid->layout.ny / 2;
-    TRY(ports_begin(&passage->ports,
-                    (PortGroup){POTENTIAL_FIXED, .fixes = true, .only_measures = true, .name = "pin"}));
+    TRY(ports_begin(&passage->ports, (PortGroup){POTENTIAL_FIXED, .fixes = true, .name = "pin"}));
     for (int64_t j = middle - passage->p.by_centres; j <= middle; j++)
         TRY(ports_add(&passage->ports, (Port){0, j, .side = SIDE_COUNT}, (Point){0.5, (double)j + 0.5}));
     return RHEI_OK;

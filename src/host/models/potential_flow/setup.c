@@ -50,7 +50,7 @@ static Status create_solver(Passage *passage, const real *tied)
     const Domain *domain = &passage->domain;
     const Layout *layout = &domain->grid->layout;
     const Potential *p = &passage->p;
-    const Matrix matrix = {p->b.matrix, .stretched = grid_is_stretched(domain->grid), .tied = tied};
+    const Matrix matrix = {p->b.matrix, .stretched = mesh_shapes_vary(domain->grid), .tied = tied};
     SolverSettings settings = {p->by_centres ? METHOD_CG : METHOD_MULTIGRID_CG,
                                p->fluid.is_gas ? gas_tolerance : liquid_tolerance};
     TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, true, &settings));

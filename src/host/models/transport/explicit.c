@@ -45,8 +45,7 @@ static void set_averaging(const Plume *p, Transport *t)
 
 static bool fuses(const Plume *p, const Transport *t)
 {
-    return p->scheme != SCHEME_RUNGE_KUTTA && t->convection == CONVECTION_KOREN && !t->burgers &&
-           !t->dispersion.cross && !t->b.mesh.weights;
+    return p->scheme != SCHEME_RUNGE_KUTTA && t->convection == CONVECTION_KOREN && !t->burgers && !t->b.mesh.weights;
 }
 
 static void take_fused(const Plume *p, const Species *s, const ExplicitStage *stage, Transport *t)
@@ -56,8 +55,8 @@ static void take_fused(const Plume *p, const Species *s, const ExplicitStage *st
     t->mix[1] = stage->mix[stage->in];
     t->adds = true;
     launch_transport_bounded(p->domain.device, extent, t);
-    if (t->decay.cells || t->added || t->flow.drain)
-        launch_transport_react(p->domain.device, extent, t);
+    if (t->decay.cells || t->added || t->flow.drain || t->dispersion.cross)
+        launch_transport_further(p->domain.device, extent, t);
     species_book(p, s, t);
 }
 
@@ -79,7 +78,7 @@ static void take_stage(const Plume *p, const Species *s, const ExplicitStage *st
         launch_transport_combine(p->domain.device, domain_extent(&p->domain), &t);
     }
     t.b.value = t.out;
-    species_ghosts(p, &t);
+    species_settle(p, &t);
 }
 
 /* Children go first, while their parents still hold the values of the stage. */
@@ -108,7 +107,7 @@ static void leap(const Plume *p, Species *s, double step)
     launch_transport_leap(p->domain.device, domain_extent(&p->domain), &t);
     s->buffers[OLDER] = s->buffers[0];
     t.b.value = s->buffers[0] = t.out;
-    species_ghosts(p, &t);
+    species_settle(p, &t);
 }
 
 /* The first step, and one of another length than the last, starts anew by a scheme of two levels. */

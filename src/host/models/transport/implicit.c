@@ -33,7 +33,7 @@ static Status read_norm(const Plume *p, const Transport *t, double *vector, doub
 static void correct(const Plume *p, const Transport *t)
 {
     launch_transport_correct(p->domain.device, domain_extent(&p->domain), t);
-    species_ghosts(p, t);
+    species_settle(p, t);
 }
 
 static Status solve(const Plume *p, const Transport *t)
@@ -94,7 +94,7 @@ static Status take_step(Plume *p, double start, double end, double share)
         t.out = t.b.value;
         t.mix[1] = 1 - 1 / share;
         launch_transport_combine(p->domain.device, domain_extent(&p->domain), &t);
-        species_ghosts(p, &t);
+        species_settle(p, &t);
     }
     return RHEI_OK;
 }

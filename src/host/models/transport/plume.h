@@ -108,7 +108,7 @@ Status scheme_prepare(Plume *p);
 Transport species_at(const Plume *p, const Species *s, int buffer);
 
 Status plume_set_time(Plume *p, double time, int buffer);
-void species_ghosts(const Plume *p, const Transport *t);
+void species_settle(const Plume *p, const Transport *t);
 void species_assemble(const Plume *p, const Species *s, Transport *t);
 void species_book(const Plume *p, const Species *s, const Transport *t);
 void plume_observe(Plume *p, double time);

@@ -155,7 +155,7 @@ static Status check_anchor(const Plume *p, const Species *s)
 static Status create_solver(Plume *p)
 {
     const Domain *domain = &p->domain;
-    const Matrix matrix = {p->species->t.b.matrix, .stretched = grid_is_stretched(domain->grid)};
+    const Matrix matrix = {p->species->t.b.matrix, .stretched = mesh_shapes_vary(domain->grid)};
     const Stencil *a = &matrix.parts.a;
     const bool is_line = (a->layout.ny == 1 && !a->wrap.y) || (a->layout.nx == 1 && !a->wrap.x);
     const bool iterates = plume_is_steady(p) || convection_is_wide(p->convection) || p->species->t.dispersion.cross;

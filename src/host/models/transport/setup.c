@@ -136,6 +136,7 @@ static Status read_dispersion(Plume *p, Species *s)
     d->cross = (across || across_per_speed) && !domain->grid->is_line
                    ? device_alloc(domain->device, size, 2 * sizeof(real))
                    : NULL;
+    d->gradients = d->cross ? device_alloc(domain->device, size, 2 * sizeof(real)) : NULL;
     return RHEI_OK;
 }
 

@@ -1,4 +1,5 @@
-/* The launches that the schemes share. Between them the held points and the halo of a buffer belong to its values. */
+/* The launches that the schemes share. Between them the held points, the halo and the gradients belong to the latest
+ * values. */
 #include "models/transport/plume.h"
 
 Transport species_at(const Plume *p, const Species *s, int buffer)
@@ -16,7 +17,7 @@ Transport species_at(const Plume *p, const Species *s, int buffer)
 }
 
 /* Schemes on three points look into the halo only across a periodic side. */
-void species_ghosts(const Plume *p, const Transport *t)
+void species_settle(const Plume *p, const Transport *t)
 {
     const Mesh *mesh = &t->b.mesh;
     const Layout *layout = &mesh->layout;
@@ -25,6 +26,8 @@ void species_ghosts(const Plume *p, const Transport *t)
                               : (Extent){layout->nx > layout->ny ? layout->nx : layout->ny, SIDE_COUNT};
     if (convection_is_wide(p->convection) || mesh->wrap.x || mesh->wrap.y)
         launch_transport_ghosts(p->domain.device, extent, t);
+    if (t->dispersion.cross)
+        launch_transport_gradients(p->domain.device, extent_of(layout), t);
 }
 
 Status plume_set_time(Plume *p, double time, int buffer)
@@ -38,15 +41,19 @@ Status plume_set_time(Plume *p, double time, int buffer)
         const Transport t = species_at(p, s, buffer);
         if (t.b.held)
             launch_transport_impose(p->domain.device, ports_extent(&s->ports), &t);
-        species_ghosts(p, &t);
+        species_settle(p, &t);
     }
     return RHEI_OK;
 }
 
 static void expose(const Plume *p, const Transport *t)
 {
-    if (t->b.weight != 0 && t->reacts != 0 && (t->exposure || t->added))
+    if (t->b.weight == 0 || t->reacts == 0)
+        return;
+    if (t->exposure)
         launch_transport_expose(p->domain.device, domain_extent(&p->domain), t);
+    if (t->added)
+        launch_transport_produce(p->domain.device, domain_extent(&p->domain), t);
 }
 
 /* It also books, with the weight of the Balance. */

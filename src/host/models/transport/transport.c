@@ -26,7 +26,7 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
         s->first_mass = sum_value(mass.integral);
         t.b.first = true;
         launch_transport_impose(p->domain.device, ports_extent(&s->ports), &t);
-        species_ghosts(p, &t);
+        species_settle(p, &t);
     }
     plume_observe(p, 0);
     return device_status(p->domain.device);

@@ -61,7 +61,7 @@ static const KeySpec boundary_keys[] = {
     {"driest_head", KEY_NUMBER, "m", BETWEEN(-1e5, 0), "-100", .only_with_type = "rain",
      .help = "least pressure head of the surface, which limits evaporation"},
     SEGMENT_KEYS,
- REACH_KEY,
+    REACH_KEY,
     {0},
 };
 

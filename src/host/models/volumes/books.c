@@ -124,7 +124,7 @@ Status ports_complete(Ports *ports)
     Balance *b = ports->b;
     b->mesh = domain->mesh;
     b->held = mark_held(ports);
- ports->anchors |= b->held != NULL;
+    ports->anchors |= b->held != NULL;
     b->ports = device_clone(device, ports->list.items, count, sizeof(Port));
     b->given = ports->device_given = device_clone(device, ports->given, count, sizeof(PortGiven));
     b->states = device_alloc(device, count, sizeof(PortState));

@@ -303,7 +303,7 @@ static Status create_solver(March *m, MatrixShape shape)
 {
     const Domain *domain = m->domain;
     Balance *b = balance(m);
-    const Matrix matrix = {b->matrix, .stretched = grid_is_stretched(domain->grid)};
+    const Matrix matrix = {b->matrix, .stretched = mesh_shapes_vary(domain->grid)};
     const bool is_line = b->mesh.layout.nx == 1 || b->mesh.layout.ny == 1;
     SolverSettings settings = {is_line             ? METHOD_DIRECT
                                : shape.unsymmetric ? METHOD_MULTIGRID_BICGSTAB

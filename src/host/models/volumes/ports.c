@@ -133,7 +133,8 @@ static Status add_segment(Ports *ports, PortGroup group, size_t index, const Rim
     const Value *reach = section_value(group.section, "reach");
     const bool to_surface = reach && reach->choice == 1;
     if (to_surface && domain->grid->on_nodes)
-        return REJECT(domain->ctx, reach->place, "reach = surface needs a grid of cells; nodes can be fitted to the surface");
+        return REJECT(domain->ctx, reach->place,
+                      "reach = surface needs a grid of cells; nodes can be fitted to the surface");
     size_t touched = 0;
     for (size_t k = 0; k < faces->count; k++) {
         if (owners[k] != index || (faces->items[k].is_inset && !to_surface))
@@ -144,7 +145,8 @@ static Status add_segment(Ports *ports, PortGroup group, size_t index, const Rim
             TRY(add_face(ports, &faces->items[k]));
     }
     if (!touched && index < SIDE_COUNT && group.section && group.section->name)
-        warn(domain->ctx, group.section->place, "%s has no face: it is an axis, or its cells are inactive or belong to parts", group.section->label);
+        warn(domain->ctx, group.section->place,
+             "%s has no face: it is an axis, or its cells are inactive or belong to parts", group.section->label);
     return touched || index < SIDE_COUNT
                ? RHEI_OK
                : segment_reject_empty(domain->ctx, &domain->segments.items[index], domain->grid);

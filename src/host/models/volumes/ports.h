@@ -40,7 +40,7 @@ typedef struct {
     PortGiven *given, *device_given;
     PortState *states; /* as last read */
     bool varies;
- bool anchors; /* the matrix needs them */
+    bool anchors; /* the matrix needs them */
 } Ports;
 
 /* ---- Set-up. A group is begun, and then gets its ports and its channels ---- */

@@ -6,6 +6,8 @@
 
 #include <filesystem>
 #include <fstream>
+#include <iterator>
+#include <algorithm>
 #include <sstream>
 
 std::string source(const std::string &relative) { return RHEI_SOURCE "/" + relative; }
@@ -77,11 +79,36 @@ Problem from_file(const std::string &path)
     return problem;
 }
 
-Problem flood(const std::string &sections)
+Problem example(const std::string &name)
+{
+    Problem problem = from_file(source("cases/" + name + ".ini"));
+    const std::string text = read_file(problem.path);
+    problem.text = text.substr(0, text.find("[expect]"));
+    return problem;
+}
+
+Problem written(const std::string &model, const std::string &sections)
 {
     Problem problem = from_file("test.ini");
-    problem.text = "[case]\nmodel = shallow-water\n" + sections;
+    problem.text = "[case]\nmodel = " + model + "\n" + sections;
     return problem;
+}
+
+Problem flood(const std::string &sections) { return written("shallow-water", sections); }
+
+std::vector<Field> data_table(const std::string &name)
+{
+    std::string text = read_file(source("tests/data/" + name));
+    std::replace(text.begin(), text.end(), ',', ' ');
+    std::istringstream lines(text);
+    std::vector<Field> rows;
+    for (std::string line; std::getline(lines, line);) {
+        std::istringstream words(line);
+        const Field row{std::istream_iterator<double>(words), {}};
+        if (!row.empty())
+            rows.push_back(row);
+    }
+    return rows;
 }
 
 Problem pond()
@@ -160,6 +187,8 @@ std::string Run::messages() const
             all += message_at(get(), i) + std::string("\n");
     return all;
 }
+
+double result_of(const Problem &problem, const std::string &name) { return Run(problem).finish().result(name); }
 
 std::string refusal(const Problem &problem, rhei_status expected)
 {

@@ -49,6 +49,15 @@ struct Problem {
 
 Problem from_file(const std::string &path);
 
+// A case of cases/, such as "transport/sine", without its expectations.
+Problem example(const std::string &name);
+
+// A case of a model from its sections after [case]. The first of them is on line 3.
+Problem written(const std::string &model, const std::string &sections);
+
+// The rows of numbers of a file in tests/data, after its comment and its headings.
+std::vector<Field> data_table(const std::string &name);
+
 // A shallow-water case from its sections after [case]. The first of them is on line 3.
 Problem flood(const std::string &sections);
 
@@ -71,6 +80,9 @@ public:
 private:
     std::shared_ptr<rhei_run> handle;
 };
+
+// One result at the end of a run.
+double result_of(const Problem &problem, const std::string &name);
 
 // The message with which a problem is refused.
 std::string refusal(const Problem &problem, rhei_status expected = RHEI_BAD_INPUT);

@@ -348,6 +348,8 @@ KERNEL_FN Peaks diffusion_correct(const Diffusion *d, int64_t i, int64_t j)
 KERNEL_FN void diffusion_store(const Diffusion *d, int64_t i, int64_t j)
 {
     const int64_t cell = mesh_cell(&d->b.mesh, i, j);
+    if (d->b.trend && d->b.share == 1)
+        d->b.trend[cell] = d->b.per_step * (d->b.value[cell] - d->b.previous[cell]);
     d->b.stored[cell] += d->b.share * (diffusion_gain(d, cell, d->b.value[cell]) - d->b.stored[cell]);
 }
 

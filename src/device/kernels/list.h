@@ -53,7 +53,6 @@
     EACH(tie_rows, TieArgs)                                       \
     EACH(spread_book, SpreadArgs)                                 \
     TEAM(ports_gauge, GaugeArgs)                                  \
-    EACH(balance_commit, Balance)                                 \
     EACH(balance_restore, Balance)
 
 #define KERNELS_flood(MAP, EACH, REDUCE, TEAM)                    \
@@ -106,7 +105,7 @@
     EACH(soil_impose, Soil)                                       \
     EACH(soil_measure, Soil)                                      \
     REDUCE(soil_correct, Soil, Peaks, peaks)                      \
-    MAP(soil_store, Soil)                                         \
+    EACH(soil_store, Soil)                                        \
     REDUCE(soil_stiffness, Soil, Peaks, peaks)                    \
     VIEWS(EACH, REDUCE, soil, Soil)
 

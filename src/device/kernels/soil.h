@@ -8,7 +8,7 @@
 KERNEL_FN Inflow soil_through(const Soil *s, const Port *port, int kind, double given)
 {
     const int64_t cell = port_cell(&s->b, port);
-    const SoilPoint outside = soil_evaluate(s, cell, soil_value_of(s, cell, kind, given, port->y), port->y);
+    const SoilPoint outside = soil_evaluate(s, cell, soil_value_of(s, cell, kind, given, port->y));
     const LinkFlow flow = soil_between(s, coefficient_at(s->conductivity, cell) / port->half, soil_point(s, cell),
                                        outside, mesh_y(&s->b.mesh, port->i, port->j) - port->y);
     return inflow_of(-flow.out, flow.own);
@@ -34,17 +34,11 @@ KERNEL_FN Inflow soil_rain(const Soil *s, const Port *port, const double given[P
     return inflow;
 }
 
-/* Its slope is in the matrix, since it may be all that ties a steady state down. */
 KERNEL_FN Inflow soil_drainage(const Soil *s, const Port *port)
 {
     const int64_t cell = port_cell(&s->b, port);
-    const double full = port->detail[0] * coefficient_at(s->conductivity, cell), head = s->b.value[cell];
-    if (s->by_content)
-        return inflow_of(-full * s->mobility[cell], full * s->slope[cell]);
-    const Retention soil = soil_retention(s, cell);
-    const double apart = 1e-3 * (fabs(head) + 1 / soil.alpha);
-    return inflow_of(-full * s->mobility[cell],
-                     full * (s->mobility[cell] - wetness_at(soil, head - apart).mobility) / apart);
+    const double full = port->detail[0] * coefficient_at(s->conductivity, cell);
+    return inflow_of(-full * s->mobility[cell], full * s->slope[cell]);
 }
 
 KERNEL_FN Inflow soil_inflow(const Soil *s, int64_t k)
@@ -87,7 +81,7 @@ KERNEL_FN void soil_impose(const Soil *s, int64_t k, int64_t unused)
     const double value = soil_value_of(s, cell, port->kind, s->b.given[k].value[0], port->y);
     port_hold(&s->b, k, value, 0,
               mesh_volume(&s->b.mesh, port->i, port->j) *
-                  (soil_evaluate(s, cell, value, 0).content - s->first_content[cell]));
+                  (soil_evaluate(s, cell, value).content - s->first_content[cell]));
 }
 
 KERNEL_FN double soil_outflow(const Soil *s, int64_t i, int64_t j)

@@ -6,7 +6,8 @@
 
 typedef struct {
     Conductances parts;
-    bool singular;    /* constants are in its null space; a right side must then add up to 0 */
+    bool unsymmetric;
+ bool singular;    /* constants are in its null space; a right side must then add up to 0 */
     bool stretched;   /* its cells vary in shape, so that point smoothing would stall */
     const real *tied; /* by column, or NULL: where not 0, the first and the last row share one unknown */
 } Matrix;

@@ -5,7 +5,7 @@ enum { MOST_LEVELS = 64 }; /* each halves a side of at most 2^30 cells */
 struct Multigrid {
     Device *device;
     Matrix matrix;
-    CondenseArgs condensed; /* its five-point stand-in, unless it is plain and symmetric */
+    CondenseArgs condensed; /* its five-point stand-in, if it is wide */
     Tridiagonal lines;
     const double *one; /* on the device */
     int count;         /* of levels that have a coarser one */
@@ -44,9 +44,9 @@ static void coarsen(Device *device, const LevelArgs *level)
     device_launch_chain(device, stages, COUNT_OF(stages), stored_extent(&level->coarse.a).ny);
 }
 
-static MatrixShape plain_shape(const Conductances *like)
+static MatrixShape plain_shape(const Conductances *like, bool unsymmetric)
 {
-    return (MatrixShape){
+ return (MatrixShape){.unsymmetric = unsymmetric,
         .anchored = like->anchor_x, .leaky = like->leak, .folds = like->a.folded > 0, .is_even = like->a.is_even};
 }
 
@@ -55,7 +55,7 @@ static void add_level(Device *device, LevelArgs *level)
     const Layout *fine = &level->fine.a.layout;
     const Layout layout =
         layout_make((fine->nx + level->merge_x) >> level->merge_x, (fine->ny + level->merge_y) >> level->merge_y);
-    level->coarse = conductances_create(device, layout, plain_shape(&level->fine));
+    level->coarse = conductances_create(device, layout, plain_shape(&level->fine, !stencil_shares_faces(&level->fine.a)));
     level->coarse_x = vector_create(device, &layout);
     level->coarse_b = vector_create(device, &layout);
     coarsen(device, level);
@@ -78,8 +78,8 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
         multigrid->lines = lines_create(device, &matrix->parts.a.layout);
     LevelArgs *level = multigrid->levels;
     *level = (LevelArgs){.fine = matrix->parts, .last_width = 1, .last_height = 1};
-    if (!stencil_shares_faces(&matrix->parts.a)) {
-        level->fine = conductances_create(device, matrix->parts.a.layout, plain_shape(&matrix->parts));
+    if (stencil_is_wide(&matrix->parts.a)) {
+        level->fine = conductances_create(device, matrix->parts.a.layout, plain_shape(&matrix->parts, matrix->unsymmetric));
         multigrid->condensed = (CondenseArgs){matrix->parts, level->fine};
         condense(multigrid);
     }

@@ -1,4 +1,4 @@
-/* One V-cycle, as an approximate inverse that is symmetric. */
+/* One V-cycle, as an approximate inverse. It is symmetric if the matrix is. */
 #ifndef RHEI_LINEAR_MULTIGRID_H
 #define RHEI_LINEAR_MULTIGRID_H
 

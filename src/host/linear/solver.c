@@ -59,12 +59,12 @@ static int vector_count(Method method)
 /* ---- Set-up ---- */
 
 /* NULL, or why a method cannot solve a matrix. */
-static const char *objection(Method method, const Matrix *matrix, bool symmetric)
+static const char *objection(Method method, const Matrix *matrix)
 {
     const Stencil *a = &matrix->parts.a;
     if (matrix->tied && !is_cg(method))
         return "cannot join the two sides of a cascade; use multigrid-cg or cg";
-    if (is_cg(method) && !symmetric)
+    if (is_cg(method) && matrix->unsymmetric)
         return "needs a symmetric matrix, which this problem does not have; use bicgstab or multigrid-bicgstab";
     if (method == METHOD_DIRECT && ((a->layout.nx > 1 && a->layout.ny > 1) || matrix->singular))
         return "needs a single row or column, with a value fixed somewhere";
@@ -75,7 +75,7 @@ static const char *objection(Method method, const Matrix *matrix, bool symmetric
     return NULL;
 }
 
-Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix, bool symmetric,
+Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix,
                        SolverSettings *settings)
 {
     const Value *limit = section_value(section, "max_iterations"), *relaxation = section_value(section, "relaxation"),
@@ -86,8 +86,8 @@ Status solver_settings(Context *ctx, const Section *section, const Matrix *matri
                                  limit                    ? (int64_t)limit->numbers[0]
                                  : uses_multigrid(method) ? 1000
                                                           : 100000};
-    if (named && objection(method, matrix, symmetric))
-        return REJECT(ctx, named->place, "method = %s %s", method_names[method], objection(method, matrix, symmetric));
+    if (named && objection(method, matrix))
+        return REJECT(ctx, named->place, "method = %s %s", method_names[method], objection(method, matrix));
     if (relaxation && method != METHOD_SOR && method != METHOD_LINE)
         return REJECT(ctx, relaxation->place, "relaxation goes with method = sor or line, not %s",
                       method_names[method]);

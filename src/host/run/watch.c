@@ -95,6 +95,18 @@ Status watch_create(rhei_run *run)
     return device_status(run->device);
 }
 
+/* The channels of a probe lie together. */
+static bool is_first_of_owner(const ChannelSpec *specs, size_t index)
+{
+    for (size_t c = index; c-- > 0;) {
+        if (strcmp(specs[c].owner.prefix, specs[index].owner.prefix) == 0)
+            return false;
+        if (specs[c].owner.probe)
+            break;
+    }
+    return true;
+}
+
 Status watch_report(rhei_run *run)
 {
     Watch *watch = &run->watch;
@@ -108,7 +120,7 @@ Status watch_report(rhei_run *run)
             continue;
         results_add_owned(&run->results, spec.owner, "max_", spec.name, spec.unit, channel->highest.value);
         results_add_owned(&run->results, spec.owner, "min_", spec.name, spec.unit, channel->lowest);
-        if (c == 0 || spec.owner.prefix != watch->specs[c - 1].owner.prefix)
+        if (is_first_of_owner(watch->specs, c))
             results_add_owned(&run->results, spec.owner, "", "peak_time", "s", channel->highest.time);
     }
     return RHEI_OK;

@@ -1,4 +1,4 @@
-/* Multigrid for symmetric conductance matrices, on cells merged in pairs along one axis or both.
+/* Multigrid for conductance matrices, on cells merged in pairs along one axis or both.
  *
  * Corrections are constant over a coarse cell. A coarse face takes the fine faces that cross it, halved
  * where the distance between centres has doubled, which makes it the same equation on the coarse grid.
@@ -59,7 +59,7 @@ KERNEL_FN FaceSums conductances_weigh(const Conductances *g, int64_t i, int64_t 
 {
     const int64_t cell = layout_cell(&g->a.layout, i, j);
     const double rows = j == 1 ? 1 + (double)g->a.folded : 1;
-    const FaceSums sums = {i > 0 ? rows * g->a.west[cell] : 0, j > 0 ? rows * g->a.south[cell] : 0};
+    const FaceSums sums = {i > 0 ? rows * 0.5 * (g->a.west[cell] + g->a.east[cell - 1]) : 0, j > 0 ? rows * 0.5 * (g->a.south[cell] + g->a.north[cell - g->a.layout.stride]) : 0};
     return sums;
 }
 
@@ -96,23 +96,40 @@ KERNEL_FN double mg_face_factor(int merge, int64_t index, int64_t fine_count, do
     return (behind + 1) / (2 * behind + 1 + (beyond == 2 ? last : 1));
 }
 
+/* The sum of the fine couplings through one side of a coarse cell. */
+KERNEL_FN double mg_side(const LevelArgs *args, int side, int64_t i, int64_t j)
+{
+    const Stencil *fine = &args->fine.a;
+    const int mx = args->merge_x, my = args->merge_y;
+    const int64_t column = (i << mx) + (side == LINK_EAST && (i << mx) + mx < fine->layout.nx ? mx : 0),
+                  row = (j << my) + (side == LINK_NORTH && (j << my) + my < fine->layout.ny ? my : 0);
+    return mg_sum(fine, stencil_couplings(fine, side), column, row, side < LINK_SOUTH ? 0 : mx, side < LINK_SOUTH ? my : 0);
+}
+
+/* What a flow carries does not depend on the distance, so the factor is only for the part that both directions
+ * share. On the edge that is told from the face opposite, which is a few times as far. */
+KERNEL_FN double mg_coupling(const LevelArgs *args, int side, int64_t i, int64_t j)
+{
+    const Layout *fine = &args->fine.a.layout, *coarse = &args->coarse.a.layout;
+    const double sum = mg_side(args, side, i, j);
+    const double factor = side < LINK_SOUTH ? mg_face_factor(args->merge_x, i + link_is_ahead(side), fine->nx, args->last_width)
+                                            : mg_face_factor(args->merge_y, j + link_is_ahead(side), fine->ny, args->last_height);
+    const bool on_edge = link_is_outward(coarse, side, i, j);
+    const int across = on_edge ? link_opposite(side) : side;
+    if (stencil_shares_faces(&args->fine.a) || link_is_outward(coarse, across, i, j))
+        return factor * sum;
+    const double shared = real_min(mg_side(args, across, i, j), mg_side(args, link_opposite(across), i + link_di(across), j + link_dj(across)));
+    return sum - (1 - factor) * (on_edge ? real_min(sum, 4 * shared) : shared);
+}
+
 KERNEL_FN void mg_coarsen(const LevelArgs *args, int64_t i, int64_t stored)
 {
     const Stencil *fine = &args->fine.a, *coarse = &args->coarse.a;
-    const Layout *layout = &fine->layout;
     const int mx = args->merge_x, my = args->merge_y;
-    const int64_t j = stencil_unfold(coarse, stored), cell = layout_cell(&coarse->layout, i, stored), column = i << mx,
-                  row = j << my;
-    coarse->west[cell] =
-        mg_face_factor(mx, i, layout->nx, args->last_width) * mg_sum(fine, fine->west, column, row, 0, my);
-    coarse->south[cell] =
-        mg_face_factor(my, j, layout->ny, args->last_height) * mg_sum(fine, fine->south, column, row, mx, 0);
-    if (i + 1 == coarse->layout.nx)
-        coarse->east[cell] = mg_face_factor(mx, i + 1, layout->nx, args->last_width) *
-                             mg_sum(fine, fine->east, layout->nx - 1, row, 0, my);
-    if (j + 1 == coarse->layout.ny)
-        coarse->north[cell] = mg_face_factor(my, j + 1, layout->ny, args->last_height) *
-                              mg_sum(fine, fine->north, column, layout->ny - 1, mx, 0);
+    const int64_t j = stencil_unfold(coarse, stored), cell = layout_cell(&coarse->layout, i, stored), column = i << mx, row = j << my;
+    FOR_UNROLLED (side, SIDE_COUNT)
+        if (!link_is_ahead(side) || !stencil_shares_faces(coarse) || link_is_outward(&coarse->layout, side, i, j))
+            stencil_couplings(coarse, side)[cell] = mg_coupling(args, side, i, j);
     if (args->fine.anchor_x) {
         args->coarse.anchor_x[cell] = (mx ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_x, column, row, mx, my);
         args->coarse.anchor_y[cell] = (my ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_y, column, row, mx, my);

@@ -58,52 +58,48 @@ KERNEL_FN void wide_relax(const WideRelaxArgs *args, int64_t i, int64_t j)
         s->x[cell] += *s->relaxation * (s->b[cell] - wide_product(s, column, row)) / s->a.diagonal[cell];
 }
 
-/* ---- A plain symmetric matrix that stands in for a wide or unsymmetric one in multigrid ---- */
+/* ---- A matrix of five points that stands in for a wide one in multigrid. It sees a wrap as an edge ---- */
 
 typedef struct {
     Conductances from, to;
 } CondenseArgs;
 
-KERNEL_FN double symmetric_coupling(const Stencil *a, int link, int64_t cell)
+/* The two that leave a point towards a side, and the two that reach the point beyond it. */
+KERNEL_FN double diagonals_along(const Stencil *a, int side, int64_t cell)
 {
-    return 0.5 * (stencil_couplings(a, link)[cell] +
-                  stencil_couplings(a, link_opposite(link))[layout_linked(&a->layout, cell, link)]);
-}
-
-/* The face behind a cell takes half of each diagonal that runs beside it. A field that varies along one axis then
- * has the same energy in both matrices. */
-KERNEL_FN double condensed_face(const Conductances *g, int link, int64_t cell)
-{
-    const Stencil *a = &g->a;
-    const int64_t behind = layout_linked(&a->layout, cell, link);
-    double sum = symmetric_coupling(a, link, cell);
-    if (a->corners && conductances_sum(g, cell) != 0 && conductances_sum(g, behind) != 0) {
-        const int across = link == LINK_WEST ? LINK_NORTH_WEST : LINK_SOUTH_EAST;
-        sum += 0.5 * ((symmetric_coupling(a, LINK_SOUTH_WEST, cell) + symmetric_coupling(a, LINK_NORTH_EAST, behind)) +
-                      (symmetric_coupling(a, across, cell) + symmetric_coupling(a, link_opposite(across), behind)));
+    double sum = 0;
+    FOR_UNROLLED (k, LINK_COUNT - SIDE_COUNT) {
+        const int corner = SIDE_COUNT + k;
+        const int64_t aside = side < LINK_SOUTH ? link_dj(corner) * a->layout.stride : link_di(corner);
+        if (side < LINK_SOUTH ? link_di(corner) == link_di(side) : link_dj(corner) == link_dj(side))
+            sum += stencil_couplings(a, corner)[cell] + stencil_couplings(a, corner)[cell - aside];
     }
     return sum;
 }
 
-KERNEL_FN void keep_positive(double *to, const double *from, int64_t cell)
+/* A face takes half of each diagonal that runs beside it. A field that varies along one axis then has the same energy
+ * in both matrices. */
+KERNEL_FN double condensed_face(const Conductances *g, int side, int64_t i, int64_t j)
 {
-    if (to)
-        to[cell] = real_max(from[cell], 0);
+    const Stencil *a = &g->a;
+    const int64_t cell = layout_cell(&a->layout, i, j);
+    const bool joins = a->corners && !link_is_outward(&a->layout, side, i, j) && conductances_sum(g, cell) != 0 && conductances_sum(g, layout_linked(&a->layout, cell, side)) != 0;
+    return real_max(stencil_couplings(a, side)[cell] + (joins ? 0.5 * diagonals_along(a, side, cell) : 0), 0);
 }
 
 KERNEL_FN void wide_condense(const CondenseArgs *args, int64_t i, int64_t j)
 {
-    const Stencil *from = &args->from.a, *to = &args->to.a;
-    const int64_t cell = layout_cell(&from->layout, i, j);
-    to->west[cell] = real_max(i > 0 ? condensed_face(&args->from, LINK_WEST, cell) : from->west[cell], 0);
-    to->south[cell] = real_max(j > 0 ? condensed_face(&args->from, LINK_SOUTH, cell) : from->south[cell], 0);
-    if (i + 1 == from->layout.nx)
-        keep_positive(to->east, from->east, cell);
-    if (j + 1 == from->layout.ny)
-        keep_positive(to->north, from->north, cell);
-    keep_positive(args->to.anchor_x, args->from.anchor_x, cell);
-    keep_positive(args->to.anchor_y, args->from.anchor_y, cell);
-    keep_positive(args->to.leak, args->from.leak, cell);
+    const Conductances *from = &args->from, *to = &args->to;
+    const int64_t cell = layout_cell(&from->a.layout, i, j);
+    FOR_UNROLLED (side, SIDE_COUNT)
+        if (!link_is_ahead(side) || !stencil_shares_faces(&to->a) || link_is_outward(&to->a.layout, side, i, j))
+            stencil_couplings(&to->a, side)[cell] = condensed_face(from, side, i, j);
+    if (to->anchor_x) {
+        to->anchor_x[cell] = real_max(from->anchor_x[cell], 0);
+        to->anchor_y[cell] = real_max(from->anchor_y[cell], 0);
+    }
+    if (to->leak)
+        to->leak[cell] = from->leak[cell];
 }
 
 /* ---- Tied rows ---- */

@@ -2,8 +2,8 @@
  *
  *     d theta/dt = div(K grad(psi + y)),    or    d theta/dt = div(grad U + K e_y)
  *
- * The first is solved by Picard's iteration for psi. The second is solved by Newton's for Kirchhoff's potential U,
- * which needs no guess at a mean diffusivity across a front.
+ * Newton's method solves the first for psi, and the second for Kirchhoff's potential U, which needs no guess at a
+ * mean diffusivity across a front.
  */
 #ifndef RHEI_KERNELS_SOIL_FLOW_H
 #define RHEI_KERNELS_SOIL_FLOW_H
@@ -32,14 +32,14 @@ typedef struct {
     Coefficient law, residual, saturated, alpha, n, connectivity, storage;
     Coefficient conductivity; /* at saturation; by content it is 1, and K is in the table */
     SoilTable table;
-    real *content, *potential, *mobility, *capacity, *slope; /* see SoilPoint; the last only by content */
+    real *content, *potential, *mobility, *capacity, *slope; /* see SoilPoint */
     real *first_content;
     SoilPort initial;
     double strictness;           /* factor on the tolerances */
     double boundary_diffusivity; /* the greatest at a fixed face */
 } Soil;
 
-/* By head the potential is psi + y, and the mobility K over that at saturation. By content they are U and K. */
+/* By head the potential is psi, and the mobility K over that at saturation. By content they are U and K. */
 typedef struct {
     double content, potential, mobility;
     double capacity, slope; /* derivatives of the content and the mobility by the potential */
@@ -59,9 +59,9 @@ KERNEL_FN Retention soil_retention(const Soil *s, int64_t cell)
     return soil;
 }
 
-KERNEL_FN SoilPoint soil_evaluate(const Soil *s, int64_t cell, double value, double y)
+KERNEL_FN SoilPoint soil_evaluate(const Soil *s, int64_t cell, double value)
 {
-    if (s->by_content) {
+ if (s->by_content) {
         const SoilLookup found = soil_look_up(&s->table, value);
         const double capacity = 1 / real_max(found.at.diffusivity, LEAST_DIFFUSIVITY);
         const SoilPoint point = {value, found.at.potential, found.at.conductivity, capacity,
@@ -72,8 +72,8 @@ KERNEL_FN SoilPoint soil_evaluate(const Soil *s, int64_t cell, double value, dou
     const Wetness w = wetness_at(soil, value);
     const double storage = coefficient_at(s->storage, cell);
     const SoilPoint point = {
-        content_of(soil, w.saturation) + storage * real_max(value, 0), value + s->gravity * y, w.mobility,
-        value < 0 ? (soil.saturated - soil.residual) * w.slope : real_max(storage, LEAST_STORAGE), 0};
+        content_of(soil, w.saturation) + storage * real_max(value, 0), value, w.mobility,
+        value < 0 ? (soil.saturated - soil.residual) * w.slope : real_max(storage, LEAST_STORAGE), w.mobility_slope};
     return point;
 }
 
@@ -95,7 +95,7 @@ KERNEL_FN void soil_begin(const Soil *s, int64_t i, int64_t j)
     if (!mesh_is_active(&s->b.mesh, cell))
         return;
     s->b.value[cell] = soil_value_of(s, cell, (int)s->initial, s->b.value[cell], mesh_y(&s->b.mesh, i, j));
-    s->first_content[cell] = soil_evaluate(s, cell, s->b.value[cell], 0).content;
+    s->first_content[cell] = soil_evaluate(s, cell, s->b.value[cell]).content;
 }
 
 KERNEL_FN void soil_prepare(const Soil *s, int64_t i, int64_t j)
@@ -103,32 +103,37 @@ KERNEL_FN void soil_prepare(const Soil *s, int64_t i, int64_t j)
     const int64_t cell = mesh_cell(&s->b.mesh, i, j);
     if (!mesh_is_active(&s->b.mesh, cell))
         return;
-    const SoilPoint point = soil_evaluate(s, cell, s->b.value[cell], mesh_y(&s->b.mesh, i, j));
-    s->content[cell] = point.content;
+    const SoilPoint point = soil_evaluate(s, cell, s->b.value[cell]);
+ s->content[cell] = point.content;
     s->potential[cell] = point.potential;
     s->mobility[cell] = point.mobility;
     s->capacity[cell] = point.capacity;
-    if (s->slope)
-        s->slope[cell] = point.slope;
+    s->slope[cell] = point.slope;
 }
 
 KERNEL_FN SoilPoint soil_point(const Soil *s, int64_t cell)
 {
     const SoilPoint point = {s->content[cell], s->potential[cell], s->mobility[cell], s->capacity[cell],
-                             optional_at(s->slope, cell)};
+                             s->slope[cell]};
     return point;
 }
 
 /* Between two points, of which the first is higher by `rise`. The mobility is their arithmetic mean: a harmonic one
- * would stall a front in dry soil. */
+ * would stall a front in dry soil. Where gravity outweighs capillarity across the link, as near saturation in a fine
+ * soil, a mean would let the solution wiggle, so gravity's part leans to the upper point. Soil at rest never does that. */
 KERNEL_FN LinkFlow soil_between(const Soil *s, double conductance, SoilPoint own, SoilPoint other, double rise)
 {
-    const double mean = 0.5 * (own.mobility + other.mobility), fall = own.potential - other.potential,
-                 pull = s->gravity * rise;
-    const LinkFlow by_head = {conductance * mean * fall, conductance * mean, conductance * mean};
-    const LinkFlow by_content = {conductance * (fall + mean * pull), conductance * (1 + 0.5 * own.slope * pull),
-                                 conductance * (1 - 0.5 * other.slope * pull)};
-    return s->by_content ? by_content : by_head;
+    const double mean = 0.5 * (own.mobility + other.mobility), fall = own.potential - other.potential, pull = s->gravity * rise;
+    const double scale = s->by_content ? 1 : mean, bend = s->by_content ? 0 : 0.5 * fall, capillary = scale * fall;
+    const double upper = pull > 0 ? own.mobility : other.mobility, centring = (mean - upper) * pull;
+    const double allowed = s->by_content ? 0.9 : fabs(fall) < fabs(pull) ? 0.5 + 0.5 * fabs(fall / pull) : 1;
+    const bool leans = fabs(centring) > allowed * fabs(capillary);
+    const double kept = !leans ? 1 : centring * capillary > 0 ? 1 + allowed : 1 - allowed, own_share = !leans ? 0.5 : pull > 0 ? 1 : 0;
+    const double least = 0.05 * scale; /* keeps the matrix monotone */
+    const LinkFlow flow = {conductance * (kept * capillary + (leans ? upper : mean) * pull),
+                           conductance * real_max(kept * (scale + bend * own.slope) + own_share * own.slope * pull, least),
+                           conductance * real_max(kept * (scale - bend * other.slope) - (1 - own_share) * other.slope * pull, least)};
+    return flow;
 }
 
 KERNEL_FN LinkFlow soil_link(const Soil *s, int link, int64_t i, int64_t j)
@@ -186,16 +191,36 @@ KERNEL_FN void soil_assemble(const Soil *s, int64_t i, int64_t j)
 
 /* ---- Steps; see models/volumes/march.h ---- */
 
-/* Dry soil has so little capacity that Picard's change of head overshoots, and wet soil none. So a rise goes no
- * further than the water that it stands for, and a fall goes in stages. Neither moves the solution. */
+/* Near saturation the conductivity of a soil with n < 2 is about straight in (alpha |psi|)^(n - 1), so a rise is made in
+ * that. It stops on the straight piece, and so does a fall from saturation, whose slope the matrix did not know. */
+KERNEL_FN double head_near_saturation(Retention soil, double head, double change)
+{
+    const double suction = -soil.alpha * head, edge = -NEAR_SATURATION / soil.alpha;
+    if (suction <= NEAR_SATURATION)
+        return real_max(head + change, head >= 0 ? 0.5 * edge : 2 * edge);
+    const double left = 1 + (soil.n - 1) * change / head;
+    return real_min(left > 0 ? head * pow(left, 1 / (soil.n - 1)) : 0, 0.5 * edge);
+}
+
+/* Dry soil has so little capacity that a change of head overshoots, and wet soil none. So a rise goes no further than
+ * the water that it stands for, and a fall goes in stages. None of this moves the solution. */
 KERNEL_FN double limited_head(const Soil *s, int64_t cell, double change)
 {
     const Retention soil = soil_retention(s, cell);
-    const double head = s->b.value[cell], saturation = saturation_of(soil, s->content[cell]);
-    if (soil.alpha * change < 0.05 || saturation > 0.9)
-        return real_max(head + change, 3 * real_min(head, 0) - 0.3 / soil.alpha);
+    const double head = s->b.value[cell], driest = 3 * real_min(head, 0) - 0.3 / soil.alpha;
+    if (!soil.is_gardner && soil.n < 2 && soil.alpha * head > -0.5)
+        return real_max(head_near_saturation(soil, head, change), driest);
+    if (soil.alpha * change < 0.05 || saturation_of(soil, s->content[cell]) > 0.9)
+        return real_max(head + change, head >= 0 ? -0.01 / soil.alpha : driest);
     const Wetness w = wetness_at(soil, head);
     return real_min(head + change, real_max(head_at_saturation(soil, w.saturation + w.slope * change), head));
+}
+
+/* The change that an iteration still asks for, over its tolerance. A head must also have settled its conductivity. */
+KERNEL_FN double soil_excess(const Soil *s, int64_t cell, double change)
+{
+    const double size = s->by_content ? 1e7 : 1e6 * real_max(1 / (1 + fabs(s->b.value[cell])), 0.1 * s->slope[cell]);
+    return change * size / s->strictness;
 }
 
 KERNEL_FN Peaks soil_correct(const Soil *s, int64_t i, int64_t j)
@@ -209,15 +234,20 @@ KERNEL_FN Peaks soil_correct(const Soil *s, int64_t i, int64_t j)
         return peaks_none();
     }
     const double change = b->change[cell] * (s->by_content ? s->capacity[cell] : 1);
-    b->value[cell] = s->by_content ? b->value[cell] + b->share * real_clamp(change, -0.05, 0.05)
-                                   : limited_head(s, cell, b->share * change);
-    return peaks_of(change / (s->strictness * (s->by_content ? 1e-7 : 1e-5 * (1 + fabs(b->value[cell])))), 0, 0);
+    const double gain = s->content[cell] + s->capacity[cell] * b->change[cell] - s->first_content[cell];
+    const double bend = b->trend ? (gain - b->stored[cell]) * b->per_step - b->trend[cell] : 0;
+    b->value[cell] = s->by_content ? b->value[cell] + b->share * real_clamp(change, -0.05, 0.05) : limited_head(s, cell, b->share * change);
+    return peaks_of(soil_excess(s, cell, change), bend, 1);
 }
 
+/* The trend is that of the water content. */
 KERNEL_FN void soil_store(const Soil *s, int64_t i, int64_t j)
 {
     const int64_t cell = mesh_cell(&s->b.mesh, i, j);
-    s->b.stored[cell] = s->content[cell] - s->first_content[cell];
+    const double gain = s->content[cell] - s->first_content[cell];
+    if (s->b.trend)
+        s->b.trend[cell] = (gain - s->b.stored[cell]) * s->b.per_step;
+    s->b.stored[cell] = gain;
 }
 
 /* Gravity is differenced centrally, which Euler's step allows only beside enough diffusion. */

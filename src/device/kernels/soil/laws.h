@@ -13,27 +13,37 @@ typedef struct {
 
 typedef struct {
     double saturation, slope; /* the effective saturation, and its derivative by the pressure head */
-    double mobility;          /* conductivity over that at saturation */
+    double mobility, mobility_slope; /* conductivity over that at saturation, and its derivative */
 } Wetness;
+
+/* For n < 2 Mualem's conductivity meets saturation with an infinite slope, which no iteration can follow. A straight
+ * line takes its place below this alpha |psi|: some 0.1 mm of head. */
+#define NEAR_SATURATION 1e-4
 
 /* van Genuchten (1980) with Mualem's conductivity, or Gardner's (1958) exponential. */
 KERNEL_FN Wetness wetness_at(Retention soil, double head)
 {
-    Wetness w = {1, 0, 1};
-    const double suction = -soil.alpha * head;
-    if (suction <= 0)
+    Wetness w = {1, 0, 1, 0};
+    if (head >= 0)
         return w;
     if (soil.is_gardner) {
-        w.saturation = w.mobility = exp(-suction);
-        w.slope = soil.alpha * w.saturation;
+        w.saturation = w.mobility = exp(soil.alpha * head);
+        w.slope = w.mobility_slope = soil.alpha * w.saturation;
         return w;
     }
-    const double power = pow(suction, soil.n);
+    const double suction = real_max(-soil.alpha * head, NEAR_SATURATION), power = pow(suction, soil.n);
     w.saturation = pow(1 + power, 1 / soil.n - 1);
     const double empty = power / suction * w.saturation; /* (1 - Se^(1/m))^m */
+    const double connected = soil.connectivity == 0.5 ? sqrt(w.saturation) : pow(w.saturation, soil.connectivity);
     w.slope = (soil.n - 1) * soil.alpha * empty / (1 + power);
-    w.mobility = (soil.connectivity == 0.5 ? sqrt(w.saturation) : pow(w.saturation, soil.connectivity)) * (1 - empty) *
-                 (1 - empty);
+    w.mobility = connected * (1 - empty) * (1 - empty);
+    w.mobility_slope = w.slope * (soil.connectivity * w.mobility / w.saturation + 2 * connected * (1 - empty) / suction);
+    if (suction == NEAR_SATURATION) {
+        w.slope = (1 - w.saturation) * soil.alpha / NEAR_SATURATION;
+        w.mobility_slope = (1 - w.mobility) * soil.alpha / NEAR_SATURATION;
+        w.saturation = 1 + w.slope * head;
+        w.mobility = 1 + w.mobility_slope * head;
+    }
     return w;
 }
 

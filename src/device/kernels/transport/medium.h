@@ -92,7 +92,7 @@ KERNEL_FN AxisRates axis_rates(const Transport *t, int back, int64_t i, int64_t 
 
 KERNEL_FN double centred_rate(AxisRates rates)
 {
-    return rates.carried > 0 ? rates.carried * rates.carried / (rates.spread - 0.5 * rates.on_rim) : 0;
+    return rates.peclet > 0 ? rates.carried * rates.carried / (rates.spread - 0.5 * rates.on_rim) : 0;
 }
 
 /* A face to a fixed value counts in full where a bound is to hold, and by half for stability (Gershgorin). */

@@ -58,10 +58,10 @@ KERNEL_FN void equation_link(const Balance *b, Equation *sums, int link, double 
     const Stencil *a = &b->matrix.a;
     const int64_t cell = mesh_cell(&b->mesh, i, j);
     const bool to_held = is_held(b, mesh_beside(&b->mesh, link, i, j));
-    const double coupling = to_held || is_held(b, cell) ? 0 : other, anchor = to_held ? own : 0;
+    const double coupling = to_held || is_held(b, cell) ? 0 : other, anchor = to_held ? (fabs(own) < fabs(other) ? own : other) : 0;
     if (!link_is_ahead(link) || !stencil_shares_faces(a) || link_is_outward(&a->layout, link, i, j))
         stencil_couplings(a, link)[stencil_place(a, i, j)] = coupling;
-    sums->leak += to_held ? 0 : own - other;
+    sums->leak += own - (to_held ? anchor : other);
     sums->anchor_x += link < LINK_SOUTH ? anchor : link < SIDE_COUNT ? 0 : 0.5 * anchor;
     sums->anchor_y += link < LINK_SOUTH ? 0 : link < SIDE_COUNT ? anchor : 0.5 * anchor;
 }
@@ -158,15 +158,6 @@ KERNEL_FN Peaks peaks_merge(Peaks a, Peaks b)
 {
     const Peaks both = {real_max(a.first, b.first), real_max(a.second, b.second), real_max(a.third, b.third)};
     return both;
-}
-
-/* Ends a step of length 1/per_step. */
-KERNEL_FN void balance_commit(const Balance *b, int64_t i, int64_t j)
-{
-    const int64_t cell = mesh_cell(&b->mesh, i, j);
-    if (b->trend)
-        b->trend[cell] = b->per_step * (b->value[cell] - b->previous[cell]);
-    b->previous[cell] = b->value[cell];
 }
 
 KERNEL_FN void balance_restore(const Balance *b, int64_t i, int64_t j)

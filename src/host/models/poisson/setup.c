@@ -88,7 +88,7 @@ static Status create_matrix(Poisson *p, SolverSettings *settings)
                                .is_even = !coefficients_vary(domain->input, OF_X) && !domain->grid->x_faces &&
                                           !domain->grid->axisymmetric};
     p->matrix.parts = p->d.b.matrix = conductances_create(domain->device, domain->grid->layout, shape);
-    return solver_settings(domain->ctx, solver, &p->matrix, true, settings);
+    return solver_settings(domain->ctx, solver, &p->matrix, settings);
 }
 
 /* Each part records its own mistakes. */

@@ -110,6 +110,16 @@ static Status pin(Passage *passage)
     return RHEI_OK;
 }
 
+static double station_area(const Grid *grid, int64_t i)
+{
+    double area = 0;
+    for (int64_t j = 1; j < grid->layout.ny; j++) {
+        const Point a = grid_to_map(grid, (Point){(double)i + 0.5, (double)j - 0.5}), b = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
+        area += hypot(b.x - a.x, b.y - a.y) * 0.5 * (grid_girth(grid, a) + grid_girth(grid, b));
+    }
+    return area;
+}
+
 /* Where the walls are closed from end to end, all the flow passes every station. */
 static Status check_throat(const Passage *passage)
 {
@@ -124,21 +134,15 @@ static Status check_throat(const Passage *passage)
         through += group->kind == POTENTIAL_FLUX && group->side == SIDE_WEST
                        ? group->defaults[0] * area_of(passage, group)
                        : 0;
-    for (int64_t i = 0; i < grid->layout.nx; i++) {
-        const Point low = grid_to_map(grid, (Point){(double)i + 0.5, 0.5});
-        double area = 0;
-        for (int64_t j = 1; j < grid->layout.ny; j++) {
-            const Point a = grid_to_map(grid, (Point){(double)i + 0.5, (double)j - 0.5}),
-                        b = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
-            area += hypot(b.x - a.x, b.y - a.y) * 0.5 * (grid_girth(grid, a) + grid_girth(grid, b));
-        }
-        if (fabs(through) > area * fluid_most_flux(fluid))
-            return REJECT(passage->domain.ctx, case_section(passage->domain.input, "fluid")->place,
-                          "the passage would choke: a mass flow of %.6g is given, and the station at x = %.6g passes "
-                          "%.6g at most",
-                          fluid->density * fabs(through), low.x, fluid->density * area * fluid_most_flux(fluid));
-    }
-    return RHEI_OK;
+    int64_t throat = 0;
+    for (int64_t i = 1; i < grid->layout.nx; i++)
+        throat = station_area(grid, i) < station_area(grid, throat) ? i : throat;
+    const double most = station_area(grid, throat) * fluid_most_flux(fluid);
+    if (fabs(through) <= most)
+        return RHEI_OK;
+    return REJECT(passage->domain.ctx, case_section(passage->domain.input, "fluid")->place,
+                  "the passage would choke: a mass flow of %.6g is given, and the station at x = %.6g passes %.6g at most",
+                  fluid->density * fabs(through), grid_to_map(grid, (Point){(double)throat + 0.5, 0.5}).x, fluid->density * most);
 }
 
 static Status mark_walls(Passage *passage)

@@ -53,7 +53,7 @@ static Status create_solver(Passage *passage, const real *tied)
     const Matrix matrix = {p->b.matrix, .stretched = mesh_shapes_vary(domain->grid), .tied = tied};
     SolverSettings settings = {p->by_centres ? METHOD_CG : METHOD_MULTIGRID_CG,
                                p->fluid.is_gas ? gas_tolerance : liquid_tolerance};
-    TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, true, &settings));
+    TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, &settings));
     launch_potential_couple(domain->device, (Extent){layout->nx - 1, layout->ny - 1}, p);
     launch_potential_impose(domain->device, ports_extent(&passage->ports), p);
     passage_assemble(passage);

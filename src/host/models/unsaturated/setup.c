@@ -151,7 +151,7 @@ static Status read_initial(Ground *g)
     const Layout *layout = &domain->grid->layout;
     s->b.value = field_create(domain->device, layout, domain->scratch);
     real **const fields[] = {&s->content, &s->potential, &s->mobility, &s->capacity, &s->first_content, &s->slope};
-    for (size_t k = 0; k < COUNT_OF(fields) - !s->by_content; k++)
+    for (size_t k = 0; k < COUNT_OF(fields); k++)
         *fields[k] = field_alloc(domain->device, layout);
     launch_soil_begin(domain->device, extent_of(layout), s);
     return RHEI_OK;
@@ -173,16 +173,15 @@ static Status choose_scheme(Ground *g)
     const bool falls =
         s->gravity != 0 &&
         (s->has_retention || !value_is_zero(section_value(case_next(domain->input, "soil", NULL), "conductivity")));
-    s->strictness = domain_is_steady(domain) ? 1e-4 : 1;
+    s->strictness = domain_is_steady(domain) ? 0.1 : 1;
     g->march = (March){&g->domain,
                        &g->ports,
                        VIEWER(soil, s),
                        {KERNEL_soil_prepare, KERNEL_soil_assemble, KERNEL_soil_impose, KERNEL_soil_attach,
                         KERNEL_soil_measure, NO_KERNEL, KERNEL_soil_correct, KERNEL_soil_store, KERNEL_soil_stiffness},
                        {.scheme = scheme->choice == STEP_IMPLICIT ? MARCH_BACKWARD_EULER : MARCH_EXPLICIT,
-                        .symmetric = !(s->by_content && falls),
-                        .most_iterations = 25,
-                        .longest = 1e-3,
+                        .symmetric = s->by_content && !falls, .is_newton = true, .most_iterations = 25, .accuracy = case_number(domain->input, "solver", "accuracy"),
+                        .longest = 0.005,
                         .relaxes_in_time = true,
                         .linear_tolerance = 1e-5,
                         .tolerance = 1e-14}};

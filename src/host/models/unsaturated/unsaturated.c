@@ -16,9 +16,30 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
     return march_start(&((Ground *)self)->march, recorder);
 }
 
+/* The content form knows no saturation, and goes on beyond it. */
+static Status check_range(const Ground *g, double time)
+{
+    const double least = g->soil.residual.uniform, most = g->soil.saturated.uniform, slack = 0.02 * (most - least);
+    Survey contents;
+    TRY(view_survey(&g->domain, g->march.viewer, SOIL_WATER_CONTENT, 0, &contents));
+    const bool too_wet = -contents.minus_highest.value > most + slack;
+    if (!too_wet && contents.lowest.value >= least - slack)
+        return RHEI_OK;
+    const Point at = view_place(&g->domain, too_wet ? contents.minus_highest : contents.lowest);
+    return FAIL(g->domain.ctx, RHEI_DIVERGED, "by t = %.9g s the water content is %.4g at x = %.6g, y = %.6g, outside the soil's range; a boundary of type rain "
+                "limits itself, and form = mixed takes saturated zones", time, too_wet ? -contents.minus_highest.value : contents.lowest.value, at.x, at.y);
+}
+
 static Status advance(void *self, double target, rhei_progress *progress)
 {
-    return march_advance(&((Ground *)self)->march, target, progress);
+    enum { STEPS_PER_CHECK = 16 };
+    Ground *g = self;
+    if (!g->is_out_of_range)
+        TRY(march_advance(&g->march, target, progress));
+    const bool is_due = domain_is_steady(&g->domain) ? progress->share == 1 : progress->time >= target || progress->steps % STEPS_PER_CHECK == 0;
+    const Status status = g->soil.by_content && (is_due || g->is_out_of_range) ? check_range(g, progress->time) : RHEI_OK;
+    g->is_out_of_range = status == RHEI_DIVERGED;
+    return status;
 }
 
 static Status read_field(void *self, int field, double *packed)

@@ -72,9 +72,10 @@ static void store(const March *m, double share)
 
 static void commit(const March *m, double step)
 {
+    Balance *b = balance(m);
+    b->per_step = 1 / step;
     store(m, 1);
-    balance(m)->per_step = 1 / step;
-    over_points(m, KERNEL_balance_commit, NULL);
+    launch_field_copy(m->domain->device, domain_extent(m->domain), &(FieldCopyArgs){b->mesh.layout, b->previous, b->value});
 }
 
 static void restore(March *m)
@@ -100,8 +101,10 @@ static Status iterate(March *m, int count, Peaks *peaks)
     TRY(solver_solve(m->solver, balance(m)->rhs, balance(m)->change, &solved));
     if (!solved && m->settings.linear)
         return solver_fail(m->solver);
-    correct(m, count > UNDAMPED ? 0.5 : 1);
+    correct(m, count > (m->settings.is_newton ? 2 : UNDAMPED) && (!m->settings.is_newton || m->stalls) ? 0.5 : 1);
     TRY(read_peaks(m, peaks));
+    m->stalls = count > 1 && peaks->first > 0.9 * m->last_change;
+    m->last_change = peaks->first;
     peaks->first = !solved ? HUGE_VAL : m->settings.linear && isfinite(peaks->first) ? 0 : peaks->first;
     return RHEI_OK;
 }
@@ -130,9 +133,10 @@ static Status give_up(March *m, const char *message)
 
 /* ---- Implicit steps ---- */
 
-static double factor_by_iterations(int count)
+static double factor_by_iterations(const March *m, int count)
 {
-    return count <= FEW_ITERATIONS ? growth : count >= MANY_ITERATIONS ? 0.7 : 1;
+    const int most = m->settings.most_iterations;
+    return count <= most / 3 ? growth : count >= 2 * most / 3 ? 0.7 : 1;
 }
 
 /* The error of a step is half its length times how far it departs from the trend, and goes with its square. */
@@ -166,11 +170,8 @@ static Status try_step(March *m, double start, double end, bool *stands)
     Peaks peaks;
     TRY(set_time(m, level_time, two_stages ? level_time : clock_within(start, end, 0.5)));
     TRY(converge(m, share * step, &count, &peaks));
-    const bool by_accuracy = m->settings.accuracy > 0 && !clock_is_fixed(clock);
-    const double factor = !count                  ? 1.0 / 3
-                          : by_accuracy           ? factor_by_accuracy(m, step, peaks)
-                          : clock_is_fixed(clock) ? 2
-                                                  : factor_by_iterations(count);
+    const bool by_accuracy = !clock_is_fixed(clock);
+    const double factor = !count ? 1.0 / 3 : by_accuracy ? fmin(factor_by_accuracy(m, step, peaks), factor_by_iterations(m, count)) : 2;
     const double first_step = by_accuracy && count ? first_share * clock->end : 0;
     *stands = count && (factor > 0.5 || step <= 1.5 * first_step);
     /* A step that a stop has cut short says little against the length that was wanted. */
@@ -303,13 +304,13 @@ static Status create_solver(March *m, MatrixShape shape)
 {
     const Domain *domain = m->domain;
     Balance *b = balance(m);
-    const Matrix matrix = {b->matrix, .stretched = mesh_shapes_vary(domain->grid)};
+    const Matrix matrix = {b->matrix, shape.unsymmetric, .stretched = mesh_shapes_vary(domain->grid)};
     const bool is_line = b->mesh.layout.nx == 1 || b->mesh.layout.ny == 1;
     SolverSettings settings = {is_line             ? METHOD_DIRECT
                                : shape.unsymmetric ? METHOD_MULTIGRID_BICGSTAB
                                                    : METHOD_MULTIGRID_CG,
                                m->settings.linear_tolerance};
-    TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, !shape.unsymmetric, &settings));
+    TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, &settings));
     b->change = vector_create(domain->device, &b->mesh.layout);
     assemble(m);
     return solver_create(domain->ctx, domain->device, &matrix, settings, &m->solver);
@@ -346,12 +347,11 @@ Status march_create(March *march)
         b->previous = field_alloc(device, layout);
         b->stored = field_alloc(device, layout);
         launch_field_copy(device, extent_of(layout), &(FieldCopyArgs){*layout, b->previous, b->value});
-        const bool by_accuracy = march->settings.accuracy > 0 && !clock_is_fixed(clock);
+        const bool by_accuracy = !clock_is_fixed(clock) && !domain_is_steady(domain);
         b->trend = by_accuracy ? field_alloc(device, layout) : NULL;
         march->wanted = domain_is_steady(domain) ? 1
                         : clock_is_fixed(clock)  ? HUGE_VAL
-                        : by_accuracy            ? first_share * clock->end
-                                                 : 1e-3 * fmin(clock->longest, clock->end);
+                        : first_share * clock->end;
         b->per_step = 1 / fmin(march->wanted, fmax(clock->end, 1));
     }
     return create_solver(march, shape);

@@ -16,7 +16,7 @@ typedef struct {
     /* Adds `share` of the change; without one, takes an explicit step of that length. Its Peaks are the change over
      * its tolerance and, if the Balance has a trend, how far the step departs from that and the span of all change. */
     KernelId correct;
-    KernelId store;     /* moves `stored` by `share` towards what is stored now */
+    KernelId store;     /* moves `stored` by `share` towards what is stored now; with all of it, also notes the trend */
     KernelId stiffness; /* after an assembly; an explicit step may be 1/(first * second + third) */
 } MarchKernels;
 
@@ -29,8 +29,9 @@ typedef enum {
 typedef struct {
     MarchScheme scheme;
     bool linear, symmetric;
-    int most_iterations;  /* in a step; changes are halved after the tenth */
-    double accuracy;      /* of a step, which then sets their length; with 0 the count of iterations does */
+ bool is_newton; /* a change is halved after one that has not shrunk; for Picard, all after the tenth are */
+    int most_iterations;  /* in a step */
+    double accuracy;      /* of a step that is not fixed, which sets its length */
     double longest;       /* step, as a share of the run, where the case gives none */
     bool relaxes_in_time; /* it reaches a steady state by ever longer steps */
     double linear_tolerance;
@@ -48,7 +49,9 @@ typedef struct {
     Peaks *peaks;   /* on the device */
     Spread *spread; /* likewise: now, and in total */
     double wanted;  /* the next step */
-    int64_t iterations, retries;
+    double last_change;
+ bool stalls;
+ int64_t iterations, retries;
     History history;
     const char *failure; /* NULL while it can go on */
 } March;

@@ -4,10 +4,10 @@
 #include <ogr_spatialref.h>
 #include <sys/wait.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <fstream>
 #include <iterator>
-#include <algorithm>
 #include <sstream>
 
 std::string source(const std::string &relative) { return RHEI_SOURCE "/" + relative; }

@@ -90,16 +90,22 @@ Problem data_case(const std::string &name) { return from_file(source("tests/data
 std::map<std::string, Problem> transport_problems()
 {
     const Problem all = data_case("transport").with({{"time.end", "0.12"}, {"time.steps", "3"}});
-    const Problem ring = example("transport/sine").with({{"parameters.n", "9"}, {"time.steps", "4"}, {"time.end", "0.1"}});
+    const Problem ring =
+        example("transport/sine").with({{"parameters.n", "9"}, {"time.steps", "4"}, {"time.end", "0.1"}});
     std::map<std::string, Problem> problems = {
         {"a tensor", all.with({{"physics.transverse_dispersivity", "0.002"}})},
         {"a fitted grid", all.with({{"grid.node_y", "y + 0.1*x"}, {"physics.dispersivity", ""}})},
         {"steady", example("transport/smith-hutton").with({{"grid.cells", "12, 6"}, {"physics.diffusivity", "0.1"}})},
         {"Burgers", example("transport/burgers").with({{"time.end", "0.02"}, {"grid.nodes", "40"}})},
-        {"periodic ADI", ring.with({{"grid.y", "0, 1"}, {"grid.cells", "9, 2"}, {"physics.diffusivity", "0.1"}, {"solver.scheme", "adi"}})},
-        {"periodic solves", ring.with({{"grid.y", "0, 1"}, {"grid.cells", "9, 5"}, {"physics.v", "1"}, {"solver.scheme", "crank-nicolson"}})},
+        {"periodic ADI",
+         ring.with(
+             {{"grid.y", "0, 1"}, {"grid.cells", "9, 2"}, {"physics.diffusivity", "0.1"}, {"solver.scheme", "adi"}})},
+        {"periodic solves",
+         ring.with(
+             {{"grid.y", "0, 1"}, {"grid.cells", "9, 5"}, {"physics.v", "1"}, {"solver.scheme", "crank-nicolson"}})},
     };
-    for (const char *scheme : {"bounded", "dufort-frankel", "crank-nicolson", "maccormack", "runge-kutta", "adi", "split"})
+    for (const char *scheme :
+         {"bounded", "dufort-frankel", "crank-nicolson", "maccormack", "runge-kutta", "adi", "split"})
         problems[scheme] = all.with({{"solver.scheme", scheme}});
     for (const char *scheme : {"lax", "leapfrog", "lax-wendroff", "upwind", "backward-euler"})
         problems[scheme] = ring.with({{"solver.scheme", scheme}});
@@ -110,14 +116,17 @@ std::map<std::string, Problem> ground_problems()
 {
     return {
         {"an aquifer", data_case("aquifer").with({{"time.steps", "2"}})},
-        {"chosen steps", example("groundwater/ditch").with({{"grid.cells", "10"}, {"solver.accuracy", "0.1"}, {"time.max_step", "50"}})},
+        {"chosen steps", example("groundwater/ditch")
+                             .with({{"grid.cells", "10"}, {"solver.accuracy", "0.1"}, {"time.max_step", "50"}})},
         {"two stages", example("groundwater/hantush").with({{"grid.cells", "9, 9"}, {"time.steps", "2"}})},
         {"explicit on nodes", example("groundwater/bouss").with({{"time.end", "5"}})},
         {"a flow net", example("groundwater/gwflow").with({{"grid.cells", "7, 5"}})},
         {"soil", data_case("soil").with({{"time.steps", "1"}, {"time.end", "100"}})},
         {"a step that is repeated", example("unsaturated/philip").with({{"grid.cells", "60"}, {"time.steps", "1"}})},
-        {"Newton on a fitted grid", example("unsaturated/warped-gravity").with({{"grid.cells", "5, 7"}, {"time.steps", "2"}})},
-        {"centre gradients", example("unsaturated/fvunsat").with({{"time.steps", "3"}, {"solver.scheme", "centre-gradient"}})},
+        {"Newton on a fitted grid",
+         example("unsaturated/warped-gravity").with({{"grid.cells", "5, 7"}, {"time.steps", "2"}})},
+        {"centre gradients",
+         example("unsaturated/fvunsat").with({{"time.steps", "3"}, {"solver.scheme", "centre-gradient"}})},
     };
 }
 
@@ -127,7 +136,13 @@ std::map<std::string, Problem> passage_problems()
     return {
         {"a duct", nozzle},
         {"four colours", nozzle.with({{"solver.method", "sor"}})},
-        {"a gas in a cascade", example("potential-flow/plates").with({{"parameters.n", "4"}, {"fluid.type", "gas"}, {"fluid.total_pressure", "1"}, {"cascade.inlet_speed", "100"}, {"solver.density_tolerance", "1e-3"}, {"solver.tolerance", "1e-12"}})},
+        {"a gas in a cascade", example("potential-flow/plates")
+                                   .with({{"parameters.n", "4"},
+                                          {"fluid.type", "gas"},
+                                          {"fluid.total_pressure", "1"},
+                                          {"cascade.inlet_speed", "100"},
+                                          {"solver.density_tolerance", "1e-3"},
+                                          {"solver.tolerance", "1e-12"}})},
     };
 }
 
@@ -208,13 +223,18 @@ TEST_CASE("any number of threads gives identical solutions")
     require_agreement(problem.on("cpu", 1), problem.on("cpu", GENERATE(2, 3)), 0);
 }
 
-TEST_CASE("the models of cpu agree with reference") { check_models(GENERATE(transport_problems(), ground_problems(), passage_problems()), "cpu"); }
+TEST_CASE("the models of cpu agree with reference")
+{
+    check_models(GENERATE(transport_problems(), ground_problems(), passage_problems()), "cpu");
+}
 
 TEST_CASE("any number of threads gives identical plumes and heads and potentials", "[large]")
 {
-    const Problem problem = GENERATE(data_case("transport").with({{"grid.cells", "150, 120"}, {"time.end", "0.002"}, {"time.steps", "3"}}),
-        data_case("aquifer").with({{"grid.cells", "150, 120"}, {"time.steps", "1"}}), example("potential-flow/plates").with({{"parameters.n", "80"}}),
-        example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
+    const Problem problem =
+        GENERATE(data_case("transport").with({{"grid.cells", "150, 120"}, {"time.end", "0.002"}, {"time.steps", "3"}}),
+                 data_case("aquifer").with({{"grid.cells", "150, 120"}, {"time.steps", "1"}}),
+                 example("potential-flow/plates").with({{"parameters.n", "80"}}),
+                 example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
     require_agreement(problem.on("cpu", 1), problem.on("cpu", 3), 0);
 }
 
@@ -239,9 +259,12 @@ TEST_CASE("potential flow on cuda agrees with reference", "[gpu]")
 TEST_CASE("no model on cuda copies a field to the host in its steps", "[gpu]")
 {
     require_gpu(true);
-    const auto [name, settings] = GENERATE(table<std::string, std::string>({
-        {"transport/gaussian.ini", "--set time.end=0.01 --set exact.concentration= --set expect.error_max= --set expect.mass="},
-        {"groundwater/well.ini", "--set solver.head_tolerance=0.01 --set expect.volume_error= --set expect.probe.west.head= --set expect.probe.east.head= --set expect.probe.north.head="}}));
+    const auto [name, settings] = GENERATE(table<std::string, std::string>(
+        {{"transport/gaussian.ini",
+          "--set time.end=0.01 --set exact.concentration= --set expect.error_max= --set expect.mass="},
+         {"groundwater/well.ini",
+          "--set solver.head_tolerance=0.01 --set expect.volume_error= --set expect.probe.west.head= --set "
+          "expect.probe.east.head= --set expect.probe.north.head="}}));
     CHECK(profile(name, settings + " --set output.formats=none").copied < 101 * 101 * sizeof(double) / 2);
 }
 

@@ -50,6 +50,7 @@
     EACH(wide_residual, StencilArgs)                              \
     EACH(wide_relax, WideRelaxArgs)                               \
     EACH(wide_condense, CondenseArgs)                             \
+    EACH(halo_wrap, HaloArgs)                                     \
     EACH(tie_rows, TieArgs)                                       \
     EACH(spread_book, SpreadArgs)                                 \
     TEAM(ports_gauge, GaugeArgs)                                  \

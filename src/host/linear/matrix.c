@@ -5,6 +5,13 @@ void vector_clear(Device *device, const Layout *layout, double *vector)
     launch_field_fill(device, extent_of(layout), &(FieldFillArgs){*layout, vector, NULL, 0});
 }
 
+void vector_wrap(Device *device, const Stencil *a, double *vector, bool clears)
+{
+    const Extent sides = {a->layout.nx > a->layout.ny ? a->layout.nx : a->layout.ny, SIDE_COUNT};
+    if (stencil_wraps(a))
+        launch_halo_wrap(device, sides, &(HaloArgs){a->layout, a->wrap, vector, clears});
+}
+
 Conductances conductances_create(Device *device, Layout layout, MatrixShape shape)
 {
     const int64_t folded = shape.folds && layout.ny > FOLDED_ROWS ? layout.ny - FOLDED_ROWS : 0;
@@ -50,10 +57,12 @@ void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bo
         args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
         const Extent elements =
             columns ? (Extent){args.lines.count, args.lines.length} : (Extent){args.lines.length, args.lines.count};
+        vector_wrap(device, &system->a, system->x, false);
         (columns ? launch_columns_gather : launch_rows_gather)(device, elements, &args);
         launch_tridiagonal_solve(device, (Extent){args.lines.count, 1}, &args.lines);
         (columns ? launch_columns_correct : launch_rows_correct)(device, elements, &args);
     }
+    vector_wrap(device, &system->a, system->x, true);
 }
 
 DirectArgs direct_create(Device *device, const Stencil *a)

@@ -7,7 +7,7 @@
 typedef struct {
     Conductances parts;
     bool unsymmetric;
- bool singular;    /* constants are in its null space; a right side must then add up to 0 */
+    bool singular;    /* constants are in its null space; a right side must then add up to 0 */
     bool stretched;   /* its cells vary in shape, so that point smoothing would stall */
     const real *tied; /* by column, or NULL: where not 0, the first and the last row share one unknown */
 } Matrix;
@@ -21,7 +21,8 @@ typedef struct {
 
 static inline Extent stored_extent(const Stencil *a) { return (Extent){a->layout.nx, a->layout.ny - a->folded}; }
 
-static inline bool stencil_is_wide(const Stencil *a) { return a->corners || a->wrap.x || a->wrap.y; }
+static inline bool stencil_wraps(const Stencil *a) { return a->wrap.x || a->wrap.y; }
+static inline bool stencil_is_wide(const Stencil *a) { return a->corners || stencil_wraps(a); }
 
 static inline double *vector_create(Device *device, const Layout *layout)
 {
@@ -33,6 +34,9 @@ static inline int64_t colour_points(const Layout *layout) { return (layout->nx +
 static inline int64_t dot_points(const Layout *layout) { return (layout->nx + DOT_CELLS - 1) / DOT_CELLS; }
 
 void vector_clear(Device *device, const Layout *layout, double *vector);
+
+/* Where a matrix wraps: puts the other end of a vector into its halo, or 0 again, as all else expects. */
+void vector_wrap(Device *device, const Stencil *a, double *vector, bool clears);
 
 /* Zeroed. */
 Conductances conductances_create(Device *device, Layout layout, MatrixShape shape);

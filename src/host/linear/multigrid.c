@@ -5,7 +5,7 @@ enum { MOST_LEVELS = 64 }; /* each halves a side of at most 2^30 cells */
 struct Multigrid {
     Device *device;
     Matrix matrix;
-    CondenseArgs condensed; /* its five-point stand-in, if it is wide */
+    CondenseArgs condensed; /* its five-point stand-in, if it has nine */
     Tridiagonal lines;
     const double *one; /* on the device */
     int count;         /* of levels that have a coarser one */
@@ -46,8 +46,12 @@ static void coarsen(Device *device, const LevelArgs *level)
 
 static MatrixShape plain_shape(const Conductances *like, bool unsymmetric)
 {
- return (MatrixShape){.unsymmetric = unsymmetric,
-        .anchored = like->anchor_x, .leaky = like->leak, .folds = like->a.folded > 0, .is_even = like->a.is_even};
+    return (MatrixShape){.unsymmetric = unsymmetric,
+                         .wrap = like->a.wrap,
+                         .anchored = like->anchor_x,
+                         .leaky = like->leak,
+                         .folds = like->a.folded > 0,
+                         .is_even = like->a.is_even};
 }
 
 static void add_level(Device *device, LevelArgs *level)
@@ -55,7 +59,8 @@ static void add_level(Device *device, LevelArgs *level)
     const Layout *fine = &level->fine.a.layout;
     const Layout layout =
         layout_make((fine->nx + level->merge_x) >> level->merge_x, (fine->ny + level->merge_y) >> level->merge_y);
-    level->coarse = conductances_create(device, layout, plain_shape(&level->fine, !stencil_shares_faces(&level->fine.a)));
+    level->coarse =
+        conductances_create(device, layout, plain_shape(&level->fine, !stencil_shares_faces(&level->fine.a)));
     level->coarse_x = vector_create(device, &layout);
     level->coarse_b = vector_create(device, &layout);
     coarsen(device, level);
@@ -64,6 +69,14 @@ static void add_level(Device *device, LevelArgs *level)
 static double coarser_last(int merge, int64_t count, double last)
 {
     return !merge ? last : count % 2 ? last / 2 : (1 + last) / 2;
+}
+
+/* A held point lies a whole cell from its neighbour, but only about half a coarse cell from the centre of that. */
+static double anchor_factor(int merge, int *merges)
+{
+    const double before = *merges ? ldexp(0.5, *merges) + 0.25 : 1;
+    *merges += merge;
+    return merge ? before / (ldexp(0.5, *merges) + 0.25) : 1;
 }
 
 Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Multigrid **created)
@@ -78,13 +91,18 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
         multigrid->lines = lines_create(device, &matrix->parts.a.layout);
     LevelArgs *level = multigrid->levels;
     *level = (LevelArgs){.fine = matrix->parts, .last_width = 1, .last_height = 1};
-    if (stencil_is_wide(&matrix->parts.a)) {
-        level->fine = conductances_create(device, matrix->parts.a.layout, plain_shape(&matrix->parts, matrix->unsymmetric));
-        multigrid->condensed = (CondenseArgs){matrix->parts, level->fine};
+    if (matrix->parts.a.corners) {
+        MatrixShape shape = plain_shape(&matrix->parts, matrix->unsymmetric);
+        shape.wrap.y = matrix->tied;
+        level->fine = conductances_create(device, matrix->parts.a.layout, shape);
+        multigrid->condensed = (CondenseArgs){matrix->parts, level->fine, matrix->tied};
         condense(multigrid);
     }
+    int merges_x = 0, merges_y = 0;
     for (; level->fine.a.layout.nx * level->fine.a.layout.ny > 1; level++) {
         TRY(choose_merges(device, sums, level));
+        level->anchor_x = anchor_factor(level->merge_x, &merges_x);
+        level->anchor_y = anchor_factor(level->merge_y, &merges_y);
         add_level(device, level);
         level[1] =
             (LevelArgs){.fine = level->coarse,
@@ -116,15 +134,42 @@ static StencilArgs system_of(const Multigrid *multigrid, const LevelArgs *level)
     return (StencilArgs){.a = level->fine.a, .x = level->x, .b = level->b, .relaxation = multigrid->one};
 }
 
+/* Two red-black sweeps from `first` on, one colour at a time, since a chain cannot look across the grid. */
+static void smooth_wrapped(Device *device, const LevelArgs *level, Colouring first)
+{
+    const Layout *layout = &level->fine.a.layout;
+    for (int turn = 0; turn < 4; turn++) {
+        const LevelArgs args = coloured(level, (Colouring)((turn + (int)first) & 1));
+        vector_wrap(device, &level->fine.a, level->x, false);
+        launch_mg_smooth(device, (Extent){colour_points(layout), layout->ny}, &args);
+    }
+    vector_wrap(device, &level->fine.a, level->x, true);
+}
+
+static bool is_chained(const Multigrid *multigrid, const LevelArgs *level)
+{
+    return !multigrid->matrix.stretched && !stencil_wraps(&level->fine.a);
+}
+
+static void smooth_unchained(const Multigrid *multigrid, const LevelArgs *level, bool backward)
+{
+    const StencilArgs system = system_of(multigrid, level);
+    if (multigrid->matrix.stretched)
+        lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, backward);
+    else
+        smooth_wrapped(multigrid->device, level, backward ? BLACK : RED);
+}
+
 /* Smooths from 0, and hands the residual down. */
 static void descend(const Multigrid *multigrid, const LevelArgs *level)
 {
     const Layout *layout = &level->fine.a.layout;
     const int64_t half = colour_points(layout), coarse = level->coarse.a.layout.nx;
     const StencilArgs system = system_of(multigrid, level);
-    if (multigrid->matrix.stretched) {
+    if (!is_chained(multigrid, level)) {
         vector_clear(multigrid->device, layout, level->x);
-        lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, false);
+        smooth_unchained(multigrid, level, false);
+        vector_wrap(multigrid->device, &level->fine.a, level->x, false);
         launch_mg_restrict(multigrid->device, (Extent){coarse, layout->ny}, level);
         return;
     }
@@ -141,10 +186,9 @@ static void ascend(const Multigrid *multigrid, const LevelArgs *level, const Sta
 {
     const Layout *layout = &level->fine.a.layout;
     const int64_t half = colour_points(layout);
-    if (multigrid->matrix.stretched) {
-        const StencilArgs system = system_of(multigrid, level);
+    if (!is_chained(multigrid, level)) {
         launch_mg_prolong(multigrid->device, extent_of(layout), level);
-        lines_relax(multigrid->device, multigrid->lines, &system, multigrid->matrix.singular, true);
+        smooth_unchained(multigrid, level, true);
         if (after)
             device_launch_chain(multigrid->device, after, 1, layout->ny);
         return;

@@ -70,13 +70,12 @@ static const char *objection(Method method, const Matrix *matrix)
         return "needs a single row or column, with a value fixed somewhere";
     if (method == METHOD_DIRECT && (a->layout.ny > 1 ? a->wrap.x : a->wrap.y))
         return "cannot join the two long sides of a line";
-    if ((method == METHOD_LINE && stencil_is_wide(a)) || (sweeps_points(method) && (a->wrap.x || a->wrap.y)))
+    if ((method == METHOD_LINE && stencil_is_wide(a)) || (sweeps_points(method) && stencil_wraps(a)))
         return "does not suit a grid that is fitted or periodic";
     return NULL;
 }
 
-Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix,
-                       SolverSettings *settings)
+Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix, SolverSettings *settings)
 {
     const Value *limit = section_value(section, "max_iterations"), *relaxation = section_value(section, "relaxation"),
                 *named = section_value(section, "method"), *tolerance = section_value(section, "tolerance");
@@ -142,7 +141,7 @@ void solver_refresh(const Solver *solver)
 /* ---- Steps that the methods share ---- */
 
 /* A tied unknown has a copy in both rows, and each copy has half of its residual. Dot products then need no
- * change, and the cycle on the untied matrix is the Neumann-Neumann preconditioner. */
+ * change. */
 static void tie(const Solver *s, double *vector)
 {
     if (s->matrix.tied)
@@ -152,9 +151,9 @@ static void tie(const Solver *s, double *vector)
 static Stage product_stage(const Solver *s, const StencilArgs *system)
 {
     const Stencil *a = &system->a;
-    return (a->wrap.x || a->wrap.y ? stage_wide_apply
-            : a->corners           ? stage_nine_apply
-                                   : stage_stencil_apply)(s->layout->nx, system);
+    return (stencil_wraps(a) ? stage_wide_apply
+            : a->corners     ? stage_nine_apply
+                             : stage_stencil_apply)(s->layout->nx, system);
 }
 
 static Stage residual_stage(const Solver *s, const StencilArgs *system)
@@ -183,8 +182,7 @@ static void chain_and_dot(const Solver *s, const Stage *stages, size_t count, co
     for (size_t k = 0; k < count; k++)
         all[k] = stages[k];
     all[count] = stage_vector_dot(dot_points(s->layout), &factors, product);
-    const Wrap wrap = s->matrix.parts.a.wrap;
-    const size_t together = wrap.x || wrap.y ? 1 : count + 1; /* a chain cannot look across the grid */
+    const size_t together = stencil_wraps(&s->matrix.parts.a) ? 1 : count + 1; /* a chain cannot look across the grid */
     for (size_t k = 0; k <= count; k += together)
         device_launch_chain(s->device, all + k, together, s->layout->ny);
 }

@@ -45,8 +45,7 @@ typedef struct {
 
 /* Keys that the section lacks keep the method and the tolerance of *settings. Refuses a method that does not
  * suit the matrix. */
-Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix,
-                       SolverSettings *settings);
+Status solver_settings(Context *ctx, const Section *section, const Matrix *matrix, SolverSettings *settings);
 
 /* Fields on the device that a solver needs beside the matrix, x and b. */
 double solver_field_count(const Section *section, bool stretched);

@@ -59,7 +59,8 @@ KERNEL_FN FaceSums conductances_weigh(const Conductances *g, int64_t i, int64_t 
 {
     const int64_t cell = layout_cell(&g->a.layout, i, j);
     const double rows = j == 1 ? 1 + (double)g->a.folded : 1;
-    const FaceSums sums = {i > 0 ? rows * 0.5 * (g->a.west[cell] + g->a.east[cell - 1]) : 0, j > 0 ? rows * 0.5 * (g->a.south[cell] + g->a.north[cell - g->a.layout.stride]) : 0};
+    const FaceSums sums = {i > 0 ? rows * 0.5 * (g->a.west[cell] + g->a.east[cell - 1]) : 0,
+                           j > 0 ? rows * 0.5 * (g->a.south[cell] + g->a.north[cell - g->a.layout.stride]) : 0};
     return sums;
 }
 
@@ -68,6 +69,7 @@ typedef struct {
     Conductances fine, coarse;
     int merge_x, merge_y;
     double last_width, last_height; /* of the last fine column and row, over those of the others */
+    double anchor_x, anchor_y;      /* factors on the anchors */
     double *x, *coarse_x, *coarse_b;
     const double *b;
     Colouring colour;
@@ -103,7 +105,19 @@ KERNEL_FN double mg_side(const LevelArgs *args, int side, int64_t i, int64_t j)
     const int mx = args->merge_x, my = args->merge_y;
     const int64_t column = (i << mx) + (side == LINK_EAST && (i << mx) + mx < fine->layout.nx ? mx : 0),
                   row = (j << my) + (side == LINK_NORTH && (j << my) + my < fine->layout.ny ? my : 0);
-    return mg_sum(fine, stencil_couplings(fine, side), column, row, side < LINK_SOUTH ? 0 : mx, side < LINK_SOUTH ? my : 0);
+    return mg_sum(fine, stencil_couplings(fine, side), column, row, side < LINK_SOUTH ? 0 : mx,
+                  side < LINK_SOUTH ? my : 0);
+}
+
+/* Both ends take the same factor. A single cell has no neighbour but itself. */
+KERNEL_FN double mg_wrapped_coupling(const LevelArgs *args, int side, double sum, int64_t i, int64_t j)
+{
+    const Layout *coarse = &args->coarse.a.layout;
+    const double reverse = mg_side(args, link_opposite(side), wrapped(i + link_di(side), coarse->nx),
+                                   wrapped(j + link_dj(side), coarse->ny));
+    if ((side < LINK_SOUTH ? coarse->nx : coarse->ny) == 1)
+        return 0;
+    return sum - ((side < LINK_SOUTH ? args->merge_x : args->merge_y) ? 0.5 * real_min(sum, reverse) : 0);
 }
 
 /* What a flow carries does not depend on the distance, so the factor is only for the part that both directions
@@ -112,13 +126,17 @@ KERNEL_FN double mg_coupling(const LevelArgs *args, int side, int64_t i, int64_t
 {
     const Layout *fine = &args->fine.a.layout, *coarse = &args->coarse.a.layout;
     const double sum = mg_side(args, side, i, j);
-    const double factor = side < LINK_SOUTH ? mg_face_factor(args->merge_x, i + link_is_ahead(side), fine->nx, args->last_width)
-                                            : mg_face_factor(args->merge_y, j + link_is_ahead(side), fine->ny, args->last_height);
+    const double factor = side < LINK_SOUTH
+                              ? mg_face_factor(args->merge_x, i + link_is_ahead(side), fine->nx, args->last_width)
+                              : mg_face_factor(args->merge_y, j + link_is_ahead(side), fine->ny, args->last_height);
     const bool on_edge = link_is_outward(coarse, side, i, j);
+    if (on_edge && (side < LINK_SOUTH ? args->fine.a.wrap.x : args->fine.a.wrap.y))
+        return mg_wrapped_coupling(args, side, sum, i, j);
     const int across = on_edge ? link_opposite(side) : side;
     if (stencil_shares_faces(&args->fine.a) || link_is_outward(coarse, across, i, j))
         return factor * sum;
-    const double shared = real_min(mg_side(args, across, i, j), mg_side(args, link_opposite(across), i + link_di(across), j + link_dj(across)));
+    const double shared = real_min(mg_side(args, across, i, j),
+                                   mg_side(args, link_opposite(across), i + link_di(across), j + link_dj(across)));
     return sum - (1 - factor) * (on_edge ? real_min(sum, 4 * shared) : shared);
 }
 
@@ -126,13 +144,14 @@ KERNEL_FN void mg_coarsen(const LevelArgs *args, int64_t i, int64_t stored)
 {
     const Stencil *fine = &args->fine.a, *coarse = &args->coarse.a;
     const int mx = args->merge_x, my = args->merge_y;
-    const int64_t j = stencil_unfold(coarse, stored), cell = layout_cell(&coarse->layout, i, stored), column = i << mx, row = j << my;
+    const int64_t j = stencil_unfold(coarse, stored), cell = layout_cell(&coarse->layout, i, stored), column = i << mx,
+                  row = j << my;
     FOR_UNROLLED (side, SIDE_COUNT)
         if (!link_is_ahead(side) || !stencil_shares_faces(coarse) || link_is_outward(&coarse->layout, side, i, j))
             stencil_couplings(coarse, side)[cell] = mg_coupling(args, side, i, j);
     if (args->fine.anchor_x) {
-        args->coarse.anchor_x[cell] = (mx ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_x, column, row, mx, my);
-        args->coarse.anchor_y[cell] = (my ? 0.5 : 1) * mg_sum(fine, args->fine.anchor_y, column, row, mx, my);
+        args->coarse.anchor_x[cell] = args->anchor_x * mg_sum(fine, args->fine.anchor_x, column, row, mx, my);
+        args->coarse.anchor_y[cell] = args->anchor_y * mg_sum(fine, args->fine.anchor_y, column, row, mx, my);
     }
     if (args->fine.leak)
         args->coarse.leak[cell] = mg_sum(fine, args->fine.leak, column, row, mx, my);

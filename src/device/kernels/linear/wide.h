@@ -58,10 +58,32 @@ KERNEL_FN void wide_relax(const WideRelaxArgs *args, int64_t i, int64_t j)
         s->x[cell] += *s->relaxation * (s->b[cell] - wide_product(s, column, row)) / s->a.diagonal[cell];
 }
 
-/* ---- A matrix of five points that stands in for a wide one in multigrid. It sees a wrap as an edge ---- */
+typedef struct {
+    Layout layout;
+    Wrap wrap;
+    double *vector;
+    bool clears;
+} HaloArgs;
+
+/* Runs along the sides, and over the four of them. With the other end in the halo, the plain kernels see a wrap. */
+KERNEL_FN void halo_wrap(const HaloArgs *args, int64_t along, int64_t side)
+{
+    const Layout *layout = &args->layout;
+    const bool across_x = side < SIDE_SOUTH;
+    const int64_t beyond = !link_is_ahead((int)side) ? -1
+                           : across_x                ? layout->nx
+                                                     : layout->ny,
+                  i = across_x ? beyond : along, j = across_x ? along : beyond;
+    if ((across_x ? args->wrap.x : args->wrap.y) && along < (across_x ? layout->ny : layout->nx))
+        args->vector[layout_cell(layout, i, j)] =
+            args->clears ? 0 : args->vector[layout_wrapped(layout, args->wrap, i, j)];
+}
+
+/* ---- A matrix of five points that stands in for one of nine in multigrid ---- */
 
 typedef struct {
     Conductances from, to;
+    const real *tied; /* as below. The stand-in wraps there, by a face like the one between its first two rows */
 } CondenseArgs;
 
 /* The two that leave a point towards a side, and the two that reach the point beyond it. */
@@ -83,7 +105,8 @@ KERNEL_FN double condensed_face(const Conductances *g, int side, int64_t i, int6
 {
     const Stencil *a = &g->a;
     const int64_t cell = layout_cell(&a->layout, i, j);
-    const bool joins = a->corners && !link_is_outward(&a->layout, side, i, j) && conductances_sum(g, cell) != 0 && conductances_sum(g, layout_linked(&a->layout, cell, side)) != 0;
+    const bool joins = a->corners && !link_is_outward(&a->layout, side, i, j) && conductances_sum(g, cell) != 0 &&
+                       conductances_sum(g, layout_linked(&a->layout, cell, side)) != 0;
     return real_max(stencil_couplings(a, side)[cell] + (joins ? 0.5 * diagonals_along(a, side, cell) : 0), 0);
 }
 
@@ -94,6 +117,8 @@ KERNEL_FN void wide_condense(const CondenseArgs *args, int64_t i, int64_t j)
     FOR_UNROLLED (side, SIDE_COUNT)
         if (!link_is_ahead(side) || !stencil_shares_faces(&to->a) || link_is_outward(&to->a.layout, side, i, j))
             stencil_couplings(&to->a, side)[cell] = condensed_face(from, side, i, j);
+    if (args->tied && (j == 0 || j + 1 == to->a.layout.ny))
+        (j == 0 ? to->a.south : to->a.north)[cell] += args->tied[i] * condensed_face(from, LINK_NORTH, i, 0);
     if (to->anchor_x) {
         to->anchor_x[cell] = real_max(from->anchor_x[cell], 0);
         to->anchor_y[cell] = real_max(from->anchor_y[cell], 0);

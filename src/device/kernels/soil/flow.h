@@ -61,7 +61,7 @@ KERNEL_FN Retention soil_retention(const Soil *s, int64_t cell)
 
 KERNEL_FN SoilPoint soil_evaluate(const Soil *s, int64_t cell, double value)
 {
- if (s->by_content) {
+    if (s->by_content) {
         const SoilLookup found = soil_look_up(&s->table, value);
         const double capacity = 1 / real_max(found.at.diffusivity, LEAST_DIFFUSIVITY);
         const SoilPoint point = {value, found.at.potential, found.at.conductivity, capacity,
@@ -71,9 +71,9 @@ KERNEL_FN SoilPoint soil_evaluate(const Soil *s, int64_t cell, double value)
     const Retention soil = soil_retention(s, cell);
     const Wetness w = wetness_at(soil, value);
     const double storage = coefficient_at(s->storage, cell);
-    const SoilPoint point = {
-        content_of(soil, w.saturation) + storage * real_max(value, 0), value, w.mobility,
-        value < 0 ? (soil.saturated - soil.residual) * w.slope : real_max(storage, LEAST_STORAGE), w.mobility_slope};
+    const SoilPoint point = {content_of(soil, w.saturation) + storage * real_max(value, 0), value, w.mobility,
+                             value < 0 ? (soil.saturated - soil.residual) * w.slope : real_max(storage, LEAST_STORAGE),
+                             w.mobility_slope};
     return point;
 }
 
@@ -104,7 +104,7 @@ KERNEL_FN void soil_prepare(const Soil *s, int64_t i, int64_t j)
     if (!mesh_is_active(&s->b.mesh, cell))
         return;
     const SoilPoint point = soil_evaluate(s, cell, s->b.value[cell]);
- s->content[cell] = point.content;
+    s->content[cell] = point.content;
     s->potential[cell] = point.potential;
     s->mobility[cell] = point.mobility;
     s->capacity[cell] = point.capacity;
@@ -120,19 +120,27 @@ KERNEL_FN SoilPoint soil_point(const Soil *s, int64_t cell)
 
 /* Between two points, of which the first is higher by `rise`. The mobility is their arithmetic mean: a harmonic one
  * would stall a front in dry soil. Where gravity outweighs capillarity across the link, as near saturation in a fine
- * soil, a mean would let the solution wiggle, so gravity's part leans to the upper point. Soil at rest never does that. */
+ * soil, a mean would let the solution wiggle, so gravity's part leans to the upper point. Soil at rest never does that.
+ */
 KERNEL_FN LinkFlow soil_between(const Soil *s, double conductance, SoilPoint own, SoilPoint other, double rise)
 {
-    const double mean = 0.5 * (own.mobility + other.mobility), fall = own.potential - other.potential, pull = s->gravity * rise;
+    const double mean = 0.5 * (own.mobility + other.mobility), fall = own.potential - other.potential,
+                 pull = s->gravity * rise;
     const double scale = s->by_content ? 1 : mean, bend = s->by_content ? 0 : 0.5 * fall, capillary = scale * fall;
     const double upper = pull > 0 ? own.mobility : other.mobility, centring = (mean - upper) * pull;
     const double allowed = s->by_content ? 0.9 : fabs(fall) < fabs(pull) ? 0.5 + 0.5 * fabs(fall / pull) : 1;
     const bool leans = fabs(centring) > allowed * fabs(capillary);
-    const double kept = !leans ? 1 : centring * capillary > 0 ? 1 + allowed : 1 - allowed, own_share = !leans ? 0.5 : pull > 0 ? 1 : 0;
+    const double kept = !leans                     ? 1
+                        : centring * capillary > 0 ? 1 + allowed
+                                                   : 1 - allowed,
+                 own_share = !leans     ? 0.5
+                             : pull > 0 ? 1
+                                        : 0;
     const double least = 0.05 * scale; /* keeps the matrix monotone */
-    const LinkFlow flow = {conductance * (kept * capillary + (leans ? upper : mean) * pull),
-                           conductance * real_max(kept * (scale + bend * own.slope) + own_share * own.slope * pull, least),
-                           conductance * real_max(kept * (scale - bend * other.slope) - (1 - own_share) * other.slope * pull, least)};
+    const LinkFlow flow = {
+        conductance * (kept * capillary + (leans ? upper : mean) * pull),
+        conductance * real_max(kept * (scale + bend * own.slope) + own_share * own.slope * pull, least),
+        conductance * real_max(kept * (scale - bend * other.slope) - (1 - own_share) * other.slope * pull, least)};
     return flow;
 }
 
@@ -191,8 +199,8 @@ KERNEL_FN void soil_assemble(const Soil *s, int64_t i, int64_t j)
 
 /* ---- Steps; see models/volumes/march.h ---- */
 
-/* Near saturation the conductivity of a soil with n < 2 is about straight in (alpha |psi|)^(n - 1), so a rise is made in
- * that. It stops on the straight piece, and so does a fall from saturation, whose slope the matrix did not know. */
+/* Near saturation the conductivity of a soil with n < 2 is about straight in (alpha |psi|)^(n - 1), so a rise is made
+ * in that. It stops on the straight piece, and so does a fall from saturation, whose slope the matrix did not know. */
 KERNEL_FN double head_near_saturation(Retention soil, double head, double change)
 {
     const double suction = -soil.alpha * head, edge = -NEAR_SATURATION / soil.alpha;
@@ -236,7 +244,8 @@ KERNEL_FN Peaks soil_correct(const Soil *s, int64_t i, int64_t j)
     const double change = b->change[cell] * (s->by_content ? s->capacity[cell] : 1);
     const double gain = s->content[cell] + s->capacity[cell] * b->change[cell] - s->first_content[cell];
     const double bend = b->trend ? (gain - b->stored[cell]) * b->per_step - b->trend[cell] : 0;
-    b->value[cell] = s->by_content ? b->value[cell] + b->share * real_clamp(change, -0.05, 0.05) : limited_head(s, cell, b->share * change);
+    b->value[cell] = s->by_content ? b->value[cell] + b->share * real_clamp(change, -0.05, 0.05)
+                                   : limited_head(s, cell, b->share * change);
     return peaks_of(soil_excess(s, cell, change), bend, 1);
 }
 

@@ -12,7 +12,7 @@ typedef struct {
 } Retention;
 
 typedef struct {
-    double saturation, slope; /* the effective saturation, and its derivative by the pressure head */
+    double saturation, slope;        /* the effective saturation, and its derivative by the pressure head */
     double mobility, mobility_slope; /* conductivity over that at saturation, and its derivative */
 } Wetness;
 
@@ -37,7 +37,8 @@ KERNEL_FN Wetness wetness_at(Retention soil, double head)
     const double connected = soil.connectivity == 0.5 ? sqrt(w.saturation) : pow(w.saturation, soil.connectivity);
     w.slope = (soil.n - 1) * soil.alpha * empty / (1 + power);
     w.mobility = connected * (1 - empty) * (1 - empty);
-    w.mobility_slope = w.slope * (soil.connectivity * w.mobility / w.saturation + 2 * connected * (1 - empty) / suction);
+    w.mobility_slope =
+        w.slope * (soil.connectivity * w.mobility / w.saturation + 2 * connected * (1 - empty) / suction);
     if (suction == NEAR_SATURATION) {
         w.slope = (1 - w.saturation) * soil.alpha / NEAR_SATURATION;
         w.mobility_slope = (1 - w.mobility) * soil.alpha / NEAR_SATURATION;

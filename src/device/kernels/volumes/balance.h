@@ -58,7 +58,8 @@ KERNEL_FN void equation_link(const Balance *b, Equation *sums, int link, double 
     const Stencil *a = &b->matrix.a;
     const int64_t cell = mesh_cell(&b->mesh, i, j);
     const bool to_held = is_held(b, mesh_beside(&b->mesh, link, i, j));
-    const double coupling = to_held || is_held(b, cell) ? 0 : other, anchor = to_held ? (fabs(own) < fabs(other) ? own : other) : 0;
+    const double coupling = to_held || is_held(b, cell) ? 0 : other,
+                 anchor = to_held ? (fabs(own) < fabs(other) ? own : other) : 0;
     if (!link_is_ahead(link) || !stencil_shares_faces(a) || link_is_outward(&a->layout, link, i, j))
         stencil_couplings(a, link)[stencil_place(a, i, j)] = coupling;
     sums->leak += own - (to_held ? anchor : other);

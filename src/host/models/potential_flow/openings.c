@@ -114,7 +114,8 @@ static double station_area(const Grid *grid, int64_t i)
 {
     double area = 0;
     for (int64_t j = 1; j < grid->layout.ny; j++) {
-        const Point a = grid_to_map(grid, (Point){(double)i + 0.5, (double)j - 0.5}), b = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
+        const Point a = grid_to_map(grid, (Point){(double)i + 0.5, (double)j - 0.5}),
+                    b = grid_to_map(grid, (Point){(double)i + 0.5, (double)j + 0.5});
         area += hypot(b.x - a.x, b.y - a.y) * 0.5 * (grid_girth(grid, a) + grid_girth(grid, b));
     }
     return area;
@@ -140,9 +141,10 @@ static Status check_throat(const Passage *passage)
     const double most = station_area(grid, throat) * fluid_most_flux(fluid);
     if (fabs(through) <= most)
         return RHEI_OK;
-    return REJECT(passage->domain.ctx, case_section(passage->domain.input, "fluid")->place,
-                  "the passage would choke: a mass flow of %.6g is given, and the station at x = %.6g passes %.6g at most",
-                  fluid->density * fabs(through), grid_to_map(grid, (Point){(double)throat + 0.5, 0.5}).x, fluid->density * most);
+    return REJECT(
+        passage->domain.ctx, case_section(passage->domain.input, "fluid")->place,
+        "the passage would choke: a mass flow of %.6g is given, and the station at x = %.6g passes %.6g at most",
+        fluid->density * fabs(through), grid_to_map(grid, (Point){(double)throat + 0.5, 0.5}).x, fluid->density * most);
 }
 
 static Status mark_walls(Passage *passage)

@@ -155,12 +155,14 @@ static Status check_anchor(const Plume *p, const Species *s)
 static Status create_solver(Plume *p)
 {
     const Domain *domain = &p->domain;
-    const Matrix matrix = {p->species->t.b.matrix, .unsymmetric = p->courant_rate > 0, .stretched = p->courant_rate > 0 || mesh_shapes_vary(domain->grid)};
+    const Matrix matrix = {p->species->t.b.matrix, .unsymmetric = p->courant_rate > 0,
+                           .stretched = p->courant_rate > 0 || mesh_shapes_vary(domain->grid)};
     const Stencil *a = &matrix.parts.a;
     const bool is_line = (a->layout.ny == 1 && !a->wrap.y) || (a->layout.nx == 1 && !a->wrap.x);
     const bool iterates = plume_is_steady(p) || convection_is_wide(p->convection) || p->species->t.dispersion.cross;
     SolverSettings settings = {is_line               ? METHOD_DIRECT
-                               : p->courant_rate > 0 ? METHOD_MULTIGRID_BICGSTAB : METHOD_MULTIGRID_CG};
+                               : p->courant_rate > 0 ? METHOD_MULTIGRID_BICGSTAB
+                                                     : METHOD_MULTIGRID_CG};
     TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, &settings));
     settings.tolerance = iterates ? 1e-2 : p->tolerance;
     settings.limit = iterates ? 2000 : settings.limit;

@@ -15,7 +15,7 @@ typedef struct {
     double *residual, *saturated; /* packed, during the set-up */
     SoilTable table;              /* on the host */
     double typical_conductivity;
- bool is_out_of_range;
+    bool is_out_of_range;
     const char *volume_unit, *discharge_unit; /* a column has them per area, and a section per width */
 } Ground;
 

@@ -82,8 +82,9 @@ static const KeySpec solver_keys[] = {
     {"scheme", KEY_CHOICE, .fallback = "backward-euler",
      .choices = (const char *const[]){"backward-euler", "explicit", "centre-gradient", NULL},
      .help = "the last is Soulis's explicit scheme on nodes"},
-    {"accuracy", KEY_NUMBER, .range = BETWEEN(1e-8, 1), .fallback = "2e-4", .help = "error of the water content in a step, which sets its length"},
- METHOD_KEY,
+    {"accuracy", KEY_NUMBER, .range = BETWEEN(1e-8, 1), .fallback = "2e-4",
+     .help = "error of the water content in a step, which sets its length"},
+    METHOD_KEY,
     {0},
 };
 

@@ -26,8 +26,11 @@ static Status check_range(const Ground *g, double time)
     if (!too_wet && contents.lowest.value >= least - slack)
         return RHEI_OK;
     const Point at = view_place(&g->domain, too_wet ? contents.minus_highest : contents.lowest);
-    return FAIL(g->domain.ctx, RHEI_DIVERGED, "by t = %.9g s the water content is %.4g at x = %.6g, y = %.6g, outside the soil's range; a boundary of type rain "
-                "limits itself, and form = mixed takes saturated zones", time, too_wet ? -contents.minus_highest.value : contents.lowest.value, at.x, at.y);
+    return FAIL(g->domain.ctx, RHEI_DIVERGED,
+                "by t = %.9g s the water content is %.4g at x = %.6g, y = %.6g, outside the soil's range; a boundary "
+                "of type rain "
+                "limits itself, and form = mixed takes saturated zones",
+                time, too_wet ? -contents.minus_highest.value : contents.lowest.value, at.x, at.y);
 }
 
 static Status advance(void *self, double target, rhei_progress *progress)
@@ -36,8 +39,11 @@ static Status advance(void *self, double target, rhei_progress *progress)
     Ground *g = self;
     if (!g->is_out_of_range)
         TRY(march_advance(&g->march, target, progress));
-    const bool is_due = domain_is_steady(&g->domain) ? progress->share == 1 : progress->time >= target || progress->steps % STEPS_PER_CHECK == 0;
-    const Status status = g->soil.by_content && (is_due || g->is_out_of_range) ? check_range(g, progress->time) : RHEI_OK;
+    const bool is_due = domain_is_steady(&g->domain)
+                            ? progress->share == 1
+                            : progress->time >= target || progress->steps % STEPS_PER_CHECK == 0;
+    const Status status =
+        g->soil.by_content && (is_due || g->is_out_of_range) ? check_range(g, progress->time) : RHEI_OK;
     g->is_out_of_range = status == RHEI_DIVERGED;
     return status;
 }

@@ -75,7 +75,8 @@ static void commit(const March *m, double step)
     Balance *b = balance(m);
     b->per_step = 1 / step;
     store(m, 1);
-    launch_field_copy(m->domain->device, domain_extent(m->domain), &(FieldCopyArgs){b->mesh.layout, b->previous, b->value});
+    launch_field_copy(m->domain->device, domain_extent(m->domain),
+                      &(FieldCopyArgs){b->mesh.layout, b->previous, b->value});
 }
 
 static void restore(March *m)
@@ -171,7 +172,9 @@ static Status try_step(March *m, double start, double end, bool *stands)
     TRY(set_time(m, level_time, two_stages ? level_time : clock_within(start, end, 0.5)));
     TRY(converge(m, share * step, &count, &peaks));
     const bool by_accuracy = !clock_is_fixed(clock);
-    const double factor = !count ? 1.0 / 3 : by_accuracy ? fmin(factor_by_accuracy(m, step, peaks), factor_by_iterations(m, count)) : 2;
+    const double factor = !count        ? 1.0 / 3
+                          : by_accuracy ? fmin(factor_by_accuracy(m, step, peaks), factor_by_iterations(m, count))
+                                        : 2;
     const double first_step = by_accuracy && count ? first_share * clock->end : 0;
     *stands = count && (factor > 0.5 || step <= 1.5 * first_step);
     /* A step that a stop has cut short says little against the length that was wanted. */
@@ -349,9 +352,7 @@ Status march_create(March *march)
         launch_field_copy(device, extent_of(layout), &(FieldCopyArgs){*layout, b->previous, b->value});
         const bool by_accuracy = !clock_is_fixed(clock) && !domain_is_steady(domain);
         b->trend = by_accuracy ? field_alloc(device, layout) : NULL;
-        march->wanted = domain_is_steady(domain) ? 1
-                        : clock_is_fixed(clock)  ? HUGE_VAL
-                        : first_share * clock->end;
+        march->wanted = domain_is_steady(domain) ? 1 : clock_is_fixed(clock) ? HUGE_VAL : first_share * clock->end;
         b->per_step = 1 / fmin(march->wanted, fmax(clock->end, 1));
     }
     return create_solver(march, shape);

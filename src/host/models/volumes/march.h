@@ -29,7 +29,7 @@ typedef enum {
 typedef struct {
     MarchScheme scheme;
     bool linear, symmetric;
- bool is_newton; /* a change is halved after one that has not shrunk; for Picard, all after the tenth are */
+    bool is_newton;       /* a change is halved after one that has not shrunk; for Picard, all after the tenth are */
     int most_iterations;  /* in a step */
     double accuracy;      /* of a step that is not fixed, which sets its length */
     double longest;       /* step, as a share of the run, where the case gives none */
@@ -50,8 +50,8 @@ typedef struct {
     Spread *spread; /* likewise: now, and in total */
     double wanted;  /* the next step */
     double last_change;
- bool stalls;
- int64_t iterations, retries;
+    bool stalls;
+    int64_t iterations, retries;
     History history;
     const char *failure; /* NULL while it can go on */
 } March;

@@ -265,7 +265,7 @@ TEST_CASE("no model on cuda copies a field to the host in its steps", "[gpu]")
          {"groundwater/well.ini",
           "--set solver.head_tolerance=0.01 --set expect.volume_error= --set expect.probe.west.head= --set "
           "expect.probe.east.head= --set expect.probe.north.head="}}));
-    CHECK(profile(name, settings + " --set output.formats=none").copied < 101 * 101 * sizeof(double) / 2);
+    CHECK(profile(name, settings + " --set output.formats=none").copied < 101 * 101);
 }
 
 TEST_CASE("the solvers of cuda agree with reference", "[gpu]")

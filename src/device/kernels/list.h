@@ -52,6 +52,7 @@
     EACH(wide_condense, CondenseArgs)                             \
     EACH(halo_wrap, HaloArgs)                                     \
     EACH(tie_rows, TieArgs)                                       \
+    EACH(ports_tally, TallyArgs)                                  \
     EACH(spread_book, SpreadArgs)                                 \
     TEAM(ports_gauge, GaugeArgs)                                  \
     EACH(balance_restore, Balance)

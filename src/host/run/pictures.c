@@ -127,23 +127,31 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
     return panel;
 }
 
-/* One panel each for the first and the last field of the probes, and one for the model's own channels. */
+static bool is_first_of_name(const ChannelSpec *specs, size_t index)
+{
+    size_t first = 0;
+    while (strcmp(specs[first].name, specs[index].name) != 0)
+        first++;
+    return first == index;
+}
+
+/* One panel each for the first and the last field of the probes, and for the first kinds of the model's own channels.
+ */
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows)
 {
+    enum { MOST_PANELS = 5 };
     const Recorder *recorder = &run->watch.recorder;
     const size_t per_probe = (size_t)__builtin_popcount(run->offer.probed),
                  probed = (size_t)recorder->probe_count * per_probe;
     Curve *curves = context_alloc(&run->ctx, (size_t)recorder->channel_count, sizeof *curves);
     const char *path = publish_path(run, "hydrographs", "png");
     NEED(curves && path);
-    const size_t firsts[] = {0, per_probe - 1, probed};
-    const bool shown[] = {probed > 0, probed > 0 && per_probe > 1, probed < (size_t)recorder->channel_count};
-    Panel panels[COUNT_OF(firsts)];
+    Panel panels[MOST_PANELS] = {{0}};
     size_t count = 0;
-    for (size_t k = 0; k < COUNT_OF(firsts); k++) {
-        if (!shown[k])
+    for (size_t c = 0; c < (size_t)recorder->channel_count && count < MOST_PANELS; c++) {
+        if (!(c == 0 || c + 1 == per_probe || c >= probed) || !is_first_of_name(run->watch.specs, c))
             continue;
-        panels[count] = gather_panel(run, firsts[k], series, curves);
+        panels[count] = gather_panel(run, c, series, curves);
         curves += panels[count++].curve_count;
     }
     static const struct {

@@ -243,7 +243,7 @@ KERNEL_FN Peaks soil_correct(const Soil *s, int64_t i, int64_t j)
     }
     const double change = b->change[cell] * (s->by_content ? s->capacity[cell] : 1);
     const double gain = s->content[cell] + s->capacity[cell] * b->change[cell] - s->first_content[cell];
-    const double bend = b->trend ? (gain - b->stored[cell]) * b->per_step - b->trend[cell] : 0;
+    const double bend = (gain - b->stored[cell]) * b->per_step - optional_at(b->trend, cell);
     b->value[cell] = s->by_content ? b->value[cell] + b->share * real_clamp(change, -0.05, 0.05)
                                    : limited_head(s, cell, b->share * change);
     return peaks_of(soil_excess(s, cell, change), bend, 1);

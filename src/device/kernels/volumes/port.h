@@ -55,6 +55,39 @@ KERNEL_FN Inflow inflow_of(double flow, double slope)
     return inflow;
 }
 
+/* ---- The totals of a group of ports, for a report ---- */
+
+typedef struct {
+    double in, out, refused;
+} Totals;
+
+typedef struct {
+    int64_t first, count;
+    Totals totals; /* they count what held points have gained */
+    double highest_level;
+} PortTally;
+
+typedef struct {
+    PortTally *tallies;
+    const PortState *states;
+    double kept;
+} TallyArgs;
+
+KERNEL_FN void ports_tally(const TallyArgs *args, int64_t group, int64_t unused)
+{
+    (void)unused;
+    PortTally tally = {args->tallies[group].first, args->tallies[group].count, {0, 0, 0}, 0};
+    for (const PortState *state = args->states + tally.first; state < args->states + tally.first + tally.count;
+         state++) {
+        const double gain = args->kept * (state->stored - state->first_stored);
+        tally.totals.in += state->in + real_max(gain, 0);
+        tally.totals.out += state->out + real_max(-gain, 0);
+        tally.totals.refused += state->refused;
+        tally.highest_level = real_max(tally.highest_level, state->level);
+    }
+    args->tallies[group] = tally;
+}
+
 /* ---- What enters all over the grid, such as recharge ---- */
 
 enum { SPREAD_TERMS = 2 };

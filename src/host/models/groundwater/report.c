@@ -56,47 +56,50 @@ static const char *total_unit(const Aquifer *a)
     return domain_is_steady(&a->domain) ? a->discharge_unit : a->volume_unit;
 }
 
-static void report_section(const Aquifer *a, const PortGroup *group, Results *results)
+static Status report_section(const Aquifer *a, const PortGroup *group, Results *results)
 {
+    PortState *states = context_alloc(a->domain.ctx, group->count, sizeof *states);
+    NEED(states);
+    TRY(device_download(a->domain.device, states, a->d.b.states + group->first, group->count * sizeof *states));
     double area = 0, head = 0, pressure = 0;
-    for (size_t k = group->first; k < group->first + group->count; k++) {
-        const Port *port = &a->ports.list.items[k];
+    for (size_t k = 0; k < group->count; k++) {
+        const Port *port = &a->ports.list.items[group->first + k];
         area += port->area;
-        head += port->area * a->ports.states[k].level;
-        pressure += side_is_x(port->side) ? 0 : port->area * water_weight * (a->ports.states[k].level - port->y);
+        head += port->area * states[k].level;
+        pressure += side_is_x(port->side) ? 0 : port->area * water_weight * (states[k].level - port->y);
     }
+    context_free(a->domain.ctx, states);
     results_add_owned(results, (Owner){group->name, NULL}, "", "mean_head", "m", head / area);
     results_add_owned(results, (Owner){group->name, NULL}, "", "uplift", a->domain.grid->axisymmetric ? "N" : "N/m",
                       pressure);
+    return RHEI_OK;
 }
 
-static void report_exit_gradient(const Aquifer *a, const PortGroup *group, Results *results)
+static void report_well(Aquifer *a, const PortGroup *group, Results *results)
 {
-    double steepest = 0;
-    for (size_t k = group->first; k < group->first + group->count; k++)
-        steepest = fmax(steepest, a->ports.states[k].level);
-    results_add_owned(results, (Owner){group->name, NULL}, "", "exit_gradient", NULL, steepest);
-}
-
-static void report_group(Aquifer *a, const PortGroup *group, Results *results)
-{
-    const Owner owner = {group->name, NULL};
-    const Totals totals = ports_group_totals(&a->ports, group);
-    if (group->kind == DIFFUSION_SECTION)
-        report_section(a, group, results);
-    else if (!domain_is_steady(&a->domain))
-        results_add_owned(results, owner, "", "volume", a->volume_unit, totals.out - totals.in);
-    if (group->kind == DIFFUSION_FIXED && !a->domain.grid->on_nodes && group->count > 0 &&
-        a->ports.list.items[group->first].side != SIDE_COUNT)
-        report_exit_gradient(a, group, results);
-    if (group->kind != DIFFUSION_WELL)
-        return;
-    results_add_owned(results, owner, "", "shortfall", total_unit(a), totals.refused);
+    const Totals totals = ports_tally_of(&a->ports, group)->totals;
+    results_add_owned(results, (Owner){group->name, NULL}, "", "shortfall", total_unit(a), totals.refused);
     if (totals.refused > 1e-6 * totals.out && !a->has_warned && !results->names_only) {
         warn(a->domain.ctx, group->section->place,
              "%s runs dry or lies in a held cell, and pumps less than it is asked to", group->section->label);
         a->has_warned = true;
     }
+}
+
+static Status report_group(Aquifer *a, const PortGroup *group, Results *results)
+{
+    const Owner owner = {group->name, NULL};
+    const PortTally *tally = ports_tally_of(&a->ports, group);
+    if (group->kind == DIFFUSION_SECTION)
+        return report_section(a, group, results);
+    if (!domain_is_steady(&a->domain))
+        results_add_owned(results, owner, "", "volume", a->volume_unit, tally->totals.out - tally->totals.in);
+    if (group->kind == DIFFUSION_FIXED && !a->domain.grid->on_nodes &&
+        group < a->ports.groups.items + a->domain.segments.count)
+        results_add_owned(results, owner, "", "exit_gradient", NULL, tally->highest_level);
+    if (group->kind == DIFFUSION_WELL)
+        report_well(a, group, results);
+    return RHEI_OK;
 }
 
 static void report_term(const Aquifer *a, Results *results, const char *term, Totals totals)
@@ -138,6 +141,6 @@ Status aquifer_report(void *self, Results *results)
     view_report_range(results, &aquifer_fields[DIFFUSION_VALUE], &heads);
     for (size_t k = 0; k < a->ports.groups.count; k++)
         if (a->ports.groups.items[k].kind != PORT_IDLE)
-            report_group(a, &a->ports.groups.items[k], results);
+            TRY(report_group(a, &a->ports.groups.items[k], results));
     return RHEI_OK;
 }

@@ -84,7 +84,7 @@ static Status follow_density(Passage *passage, rhei_progress *progress)
             "the passage is choked: after %zu iterations the Mach number stands at its limit of %d; give less flow",
             passage->history.count, MOST_MACH);
     return progress->share == 1 ? RHEI_OK
-                                : history_fail(domain->ctx, &passage->history, "the density", tolerance,
+                                : history_fail(domain->ctx, &passage->history, "the density",
                                                "try a lower density_relaxation and a higher upstream_bias");
 }
 

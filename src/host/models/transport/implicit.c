@@ -181,6 +181,6 @@ Status approach_steady_state(Plume *p, rhei_progress *progress)
     plume_observe(p, 0);
     if (progress->share == 1 || (isfinite(worst) && p->history.count < MOST_CORRECTIONS))
         return RHEI_OK;
-    return history_fail(p->domain.ctx, &p->history, "the steady state", p->tolerance,
+    return history_fail(p->domain.ctx, &p->history, "the steady state",
                         "try convection = upwind, some diffusion, or a run with [time]");
 }

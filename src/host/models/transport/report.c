@@ -89,7 +89,7 @@ static void report_groups(const Plume *p, const Species *s, Results *results)
 {
     for (const PortGroup *group = s->ports.groups.items; group < s->ports.groups.items + s->ports.groups.count;
          group++) {
-        const Totals totals = ports_group_totals(&s->ports, group);
+        const Totals totals = ports_tally_of(&s->ports, group)->totals;
         if (group->section && group->kind != PORT_IDLE && group->kind != TRANSPORT_LOAD)
             results_add_owned(results, (Owner){group->name, NULL}, s == p->species ? "" : s->name,
                               s == p->species ? "mass" : "_mass", ANY_UNIT, totals.out - totals.in);

@@ -186,8 +186,7 @@ static Status choose_scheme(Ground *g)
                         .accuracy = case_number(domain->input, "solver", "accuracy"),
                         .longest = 0.005,
                         .relaxes_in_time = true,
-                        .linear_tolerance = 1e-5,
-                        .tolerance = 1e-14}};
+                        .linear_tolerance = 1e-5}};
     return RHEI_OK;
 }
 

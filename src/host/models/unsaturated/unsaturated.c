@@ -68,7 +68,7 @@ static double report_ports(const Ground *g, Results *results)
     double drainage = 0, area = 0;
     for (const PortGroup *group = g->ports.groups.items; group < g->ports.groups.items + g->ports.groups.count;
          group++) {
-        const Totals totals = ports_group_totals(&g->ports, group);
+        const Totals totals = ports_tally_of(&g->ports, group)->totals;
         if (group->kind != PORT_IDLE && !is_steady)
             results_add_owned(results, (Owner){group->name, NULL}, "", "volume", unit, totals.out - totals.in);
         at_surface.refused += totals.refused;

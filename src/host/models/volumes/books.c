@@ -116,9 +116,12 @@ Status ports_complete(Ports *ports)
     Device *device = domain->device;
     const size_t count = ports->list.count;
     NEED(ports->given = context_alloc(domain->ctx, count, sizeof *ports->given));
-    NEED(ports->states = context_alloc(domain->ctx, count, sizeof *ports->states));
-    for (size_t g = 0; g < ports->groups.count; g++)
-        (void)sample_group(ports, &ports->groups.items[g]);
+    NEED(ports->tallies = context_alloc(domain->ctx, ports->groups.count, sizeof *ports->tallies));
+    for (size_t g = 0; g < ports->groups.count; g++) {
+        const PortGroup *group = &ports->groups.items[g];
+        (void)sample_group(ports, group);
+        ports->tallies[g] = (PortTally){(int64_t)group->first, (int64_t)group->count};
+    }
     TRY(domain->ctx->error.status);
     link_ports(ports);
     Balance *b = ports->b;
@@ -130,6 +133,7 @@ Status ports_complete(Ports *ports)
     b->states = device_alloc(device, count, sizeof(PortState));
     b->rim = device_alloc(device, 2 * (size_t)(b->mesh.layout.nx + b->mesh.layout.ny), sizeof(RimFlow));
     b->kept = !domain_is_steady(domain);
+    ports->device_tallies = device_clone(device, ports->tallies, ports->groups.count, sizeof(PortTally));
     ports->device_gauges = device_clone(device, ports->gauges.items, ports->gauges.count, sizeof(Gauge));
     return device_status(device);
 }
@@ -147,20 +151,10 @@ void ports_record(const Ports *ports, double time)
 
 Status ports_read(Ports *ports)
 {
-    return device_download(ports->domain->device, ports->states, ports->b->states,
-                           ports->list.count * sizeof(PortState));
-}
-
-Totals ports_group_totals(const Ports *ports, const PortGroup *group)
-{
-    Totals totals = {0, 0, 0};
-    for (const PortState *state = ports->states + group->first; state < ports->states + group->first + group->count;
-         state++) {
-        const double gain = ports->b->kept * (state->stored - state->first_stored);
-        totals = (Totals){totals.in + state->in + fmax(gain, 0), totals.out + state->out + fmax(-gain, 0),
-                          totals.refused + state->refused};
-    }
-    return totals;
+    Device *device = ports->domain->device;
+    launch_ports_tally(device, (Extent){(int64_t)ports->groups.count, 1},
+                       &(TallyArgs){ports->device_tallies, ports->b->states, ports->b->kept});
+    return device_download(device, ports->tallies, ports->device_tallies, ports->groups.count * sizeof(PortTally));
 }
 
 Totals ports_totals(const Ports *ports, const char *section_kind)
@@ -171,7 +165,7 @@ Totals ports_totals(const Ports *ports, const char *section_kind)
         if (group->only_measures ||
             (section_kind && strcmp(section_kind, group->section ? group->section->spec->kind : "boundary") != 0))
             continue;
-        const Totals one = ports_group_totals(ports, group);
+        const Totals one = ports_tally_of(ports, group)->totals;
         all = (Totals){all.in + one.in, all.out + one.out, all.refused + one.refused};
     }
     return all;

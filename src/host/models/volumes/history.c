@@ -20,13 +20,12 @@ Status history_read(Context *ctx, const History *history, SolverHistory *read)
     return RHEI_OK;
 }
 
-Status history_fail(Context *ctx, const History *history, const char *what, double tolerance, const char *advice)
+Status history_fail(Context *ctx, const History *history, const char *what, const char *advice)
 {
     SolverHistory read;
     TRY(history_read(ctx, history, &read));
     char list[2 * RHEI_NAME_SIZE];
     solver_history_describe(&read, list, sizeof list);
-    return FAIL(ctx, RHEI_DIVERGED,
-                "%s did not converge in %zu iterations, short of the tolerance %g; the residual was %s; %s", what,
-                history->count, tolerance, list, advice);
+    return FAIL(ctx, RHEI_DIVERGED, "%s did not converge in %zu iterations; the residual was %s; %s", what,
+                history->count, list, advice);
 }

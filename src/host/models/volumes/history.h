@@ -12,6 +12,6 @@ Status history_add(Context *ctx, History *history, double residual, double toler
 Status history_read(Context *ctx, const History *history, SolverHistory *read);
 
 /* Records that `what` has not converged, with some of the residuals and then the advice. */
-Status history_fail(Context *ctx, const History *history, const char *what, double tolerance, const char *advice);
+Status history_fail(Context *ctx, const History *history, const char *what, const char *advice);
 
 #endif

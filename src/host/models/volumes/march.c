@@ -260,7 +260,8 @@ static Status step_explicitly(March *m, double target, rhei_progress *progress)
 
 /* ---- Steady states ---- */
 
-static Status relax_in_time(March *m, double *residual)
+/* Its residual is how fast the storage still changes, over the greatest that it has. */
+static Status relax_in_time(March *m, rhei_progress *progress)
 {
     int count = 0;
     Peaks peaks;
@@ -271,33 +272,35 @@ static Status relax_in_time(March *m, double *residual)
                              : count < MANY_ITERATIONS ? 2
                                                        : 1.2),
                      eternity);
-    *residual = m->settings.tolerance * eternity / (count ? step : m->wanted);
     if (count)
         commit(m, step);
     else
         restore(m);
+    m->fastest = fmax(m->fastest, count ? peaks.second : 0);
+    TRY(history_add(m->domain->ctx, &m->history,
+                    count && m->fastest > 0 ? peaks.second / m->fastest : progress->residual, -1, progress));
+    progress->share = count ? fmax(log(step) / log(eternity), 0) : 0;
     return RHEI_OK;
+}
+
+static Status iterate_steady(March *m, rhei_progress *progress)
+{
+    Peaks peaks;
+    TRY(iterate(m, (int)m->history.count + 1, &peaks));
+    return history_add(m->domain->ctx, &m->history, m->settings.tolerance * peaks.first, m->settings.tolerance,
+                       progress);
 }
 
 static Status approach_steady_state(March *m, rhei_progress *progress)
 {
-    Context *ctx = m->domain->ctx;
-    const double tolerance = m->settings.tolerance;
-    double residual = 0;
-    if (m->settings.relaxes_in_time) {
-        TRY(relax_in_time(m, &residual));
-    } else {
-        Peaks peaks;
-        TRY(iterate(m, (int)m->history.count + 1, &peaks));
-        residual = tolerance * peaks.first;
-    }
-    TRY(history_add(ctx, &m->history, residual, tolerance, progress));
+    TRY((m->settings.relaxes_in_time ? relax_in_time : iterate_steady)(m, progress));
     measure(m, 1);
     observe(m, 0);
-    if (progress->share == 1 || (isfinite(residual) && m->history.count < MOST_STEADY_ITERATIONS))
+    if (progress->share == 1 ||
+        (isfinite(progress->residual) && m->history.count < MOST_STEADY_ITERATIONS && m->wanted > least_share))
         return RHEI_OK;
     m->failure = "the steady state has not converged";
-    return history_fail(ctx, &m->history, "the steady state", tolerance,
+    return history_fail(m->domain->ctx, &m->history, "the steady state",
                         "there may be none: a run with [time] shows where the water goes");
 }
 
@@ -338,6 +341,7 @@ Status march_create(March *march)
     b->rhs = vector_create(device, layout);
     march->peaks = device_alloc(device, 1, sizeof(Peaks));
     march->spread = device_alloc(device, 2, sizeof(Spread));
+    march->wanted = 1;
     b->first = true;
     over_ports(march, march->kernels.impose);
     b->first = false;

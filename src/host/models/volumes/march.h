@@ -35,7 +35,7 @@ typedef struct {
     double longest;       /* step, as a share of the run, where the case gives none */
     bool relaxes_in_time; /* it reaches a steady state by ever longer steps */
     double linear_tolerance;
-    double tolerance; /* in which the residual of a steady case is shown */
+    double tolerance; /* of a steady iteration, whose residual is its greatest change */
 } MarchSettings;
 
 typedef struct {
@@ -49,7 +49,7 @@ typedef struct {
     Peaks *peaks;   /* on the device */
     Spread *spread; /* likewise: now, and in total */
     double wanted;  /* the next step */
-    double last_change;
+    double last_change, fastest;
     bool stalls;
     int64_t iterations, retries;
     History history;

@@ -38,7 +38,7 @@ typedef struct {
     LIST_OF(Gauge) gauges;
     const Gauge *device_gauges;
     PortGiven *given, *device_given;
-    PortState *states; /* as last read */
+    PortTally *tallies, *device_tallies; /* of the groups; the former as last read */
     bool varies;
     bool anchors; /* the matrix needs them */
 } Ports;
@@ -78,12 +78,10 @@ Status ports_refresh(Ports *ports, double level_time, double rate_time);
 void ports_record(const Ports *ports, double time);
 Status ports_read(Ports *ports);
 
-typedef struct {
-    double in, out, refused;
-} Totals;
-
-/* As last read; they count what its held points have gained. */
-Totals ports_group_totals(const Ports *ports, const PortGroup *group);
+static inline const PortTally *ports_tally_of(const Ports *ports, const PortGroup *group)
+{
+    return &ports->tallies[group - ports->groups.items];
+}
 
 /* Of all groups in the balance whose section is of a kind; NULL for any. */
 Totals ports_totals(const Ports *ports, const char *section_kind);

@@ -230,12 +230,12 @@ TEST_CASE("the models of cpu agree with reference")
 
 TEST_CASE("any number of threads gives identical plumes and heads and potentials", "[large]")
 {
-    const Problem problem =
-        GENERATE(data_case("transport").with({{"grid.cells", "150, 120"}, {"time.end", "0.002"}, {"time.steps", "3"}}),
-                 data_case("aquifer").with({{"grid.cells", "150, 120"}, {"time.steps", "1"}}),
-                 example("potential-flow/plates").with({{"parameters.n", "80"}}),
-                 example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
-    require_agreement(problem.on("cpu", 1), problem.on("cpu", 3), 0);
+    const Problem problem = GENERATE(
+        data_case("transport").with({{"grid.cells", "200, 170"}, {"time.end", "0.001"}, {"time.steps", "3"}}),
+        data_case("aquifer").with({{"grid.cells", "200, 170"}, {"time.steps", "1"}, {"solver.head_tolerance", "0.05"}}),
+        example("potential-flow/plates").with({{"parameters.n", "90"}}),
+        example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
+    require_agreement(problem.on("cpu", 1), problem.on("cpu", 2), 0);
 }
 
 TEST_CASE("transport on cuda agrees with reference", "[gpu]")

@@ -205,3 +205,18 @@ TEST_CASE("an aquifer that makes no sense is refused")
     CHECK_THAT(refusal(written("groundwater", "[grid]\nx = 0, 1\ncells = 5\n[aquifer]\nconductivity = 1\n")),
                Contains("nothing fixes the head"));
 }
+
+TEST_CASE("a thin sheet on a rough slope finds its steady state", "[large]")
+{
+    const Problem hill = written(
+        "groundwater",
+        "[grid]\nx = 0, 2000\ny = 0, 1000\ncells = 50, 25\n[aquifer]\ntype = unconfined\nconductivity = 10 m/d\n"
+        "base = 0.03*x + 8*sin(x/150)*cos(y/130)\nrecharge = 0.5 mm/d\n[boundary.left]\ntype = fixed\nhead = 10\n");
+    CHECK(86400 * result_of(hill, "left.discharge") == Approx(1000));
+    CHECK(86400 * result_of(hill.with({{"aquifer.recharge", "0.01 mm/d"}}), "left.discharge") == Approx(20));
+    CHECK(result_of(hill.with({{"aquifer.recharge", "0"}}), "max_head") == Approx(10));
+    // Far up an even slope, the thickness is what carries the recharge from above at the gradient of the base.
+    Run even(
+        hill.with({{"aquifer.base", "0.1*x"}, {"grid.y", ""}, {"grid.cells", "200"}, {"boundary.left.head", "1"}}));
+    CHECK(even.finish().field("thickness")[100] == Approx(0.0005 * 995 / (10 * 0.1)).epsilon(0.02));
+}

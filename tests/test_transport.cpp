@@ -370,3 +370,18 @@ TEST_CASE("what transport cannot do is refused, and what is doubtful is warned o
     CHECK_THAT(Run(with_scheme("sine", "lax")).messages(), Contains("adds a diffusivity"));
     CHECK_THAT(Run(with_scheme("gaussian", "adi")).messages(), Contains("Peclet number"));
 }
+
+TEST_CASE("the corrections of a limiter converge on a sharp band", "[large]")
+{
+    const Problem band = written(
+        "transport", "[grid]\nx = 0, 1\ny = 0, 1\ncells = 60, 60\n[physics]\nu = 1\nv = 0.6\n[boundary]\ntype = "
+                     "open\n[boundary.left]\ntype = fixed\n"
+                     "concentration = y > 0.2 && y < 0.5\n[boundary.bottom]\ntype = fixed\nconcentration = 0\n");
+    Run run(band.with(GENERATE(Settings{}, Settings{{"time.end", "20"},
+                                                    {"time.steps", "20"},
+                                                    {"solver.scheme", "backward-euler"},
+                                                    {"solver.convection", "bounded"}})));
+    CHECK(run.finish().result("top.load") + run.result("right.load") == Approx(0.3).epsilon(1e-6));
+    CHECK(run.result("max_concentration") < 1 + 1e-6);
+    CHECK(run.result("min_concentration") > -1e-6);
+}

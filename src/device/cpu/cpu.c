@@ -6,8 +6,8 @@
 #include <stdio.h>
 
 /* Threads share out rows, or pieces of a single row. A reduction leaves one value for each and merges them
- * in order, so its result depends on the extent alone. Small launches stay on one thread. */
-enum { PIECE = 256, LEAST_SHARED = 2048, LEAST_SHARED_CHAIN = 16384 };
+ * in order, so its result depends on the extent alone. */
+enum { PIECE = 256 };
 
 static PieceLoop *fastest_loop(KernelId id)
 {
@@ -140,7 +140,7 @@ static Failure launch_chain(void *self, const Stage *stages, int count, int64_t 
     const Failure failure = host_scratch(host, (size_t)(ny * chain.strips) * last->value_size, &chain.partials);
     if (failure)
         return failure;
-    const int64_t room = chain.cells * ny < LEAST_SHARED_CHAIN ? 1 : ny / ((int64_t)2 * REACH * (count + 1));
+    const int64_t room = chain.cells * ny < LEAST_SHARED ? 1 : ny / ((int64_t)2 * REACH * (count + 1));
     if (room > 1 && host->threads > 1)
         run_bands(&chain, room < host->threads ? room : host->threads, host->threads);
     else

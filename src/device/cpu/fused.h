@@ -4,6 +4,9 @@
 
 #include "cpu/family.h"
 
+/* Points below which a launch stays on one thread. More would gain little, and on a busy machine each waits for all. */
+enum { LEAST_SHARED = 32768 };
+
 /* sw_step as one vectorised pass that skips dry ground. */
 Failure sw_sweep(Host *host, Extent extent, const void *args, void *result);
 

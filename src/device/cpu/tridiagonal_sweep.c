@@ -4,7 +4,7 @@
 
 /* Systems at a time: whole cache lines of interleaved ones, and as many plain ones as there are streams
  * that a processor can follow. */
-enum { INTERLEAVED_GROUP = 128, PLAIN_GROUP = 4, LEAST_SHARED = 8192 };
+enum { INTERLEAVED_GROUP = 128, PLAIN_GROUP = 4 };
 
 KERNEL_FN void solve_group(Tridiagonal t, int64_t first, int64_t count, int64_t apart)
 {

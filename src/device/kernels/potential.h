@@ -229,7 +229,7 @@ KERNEL_FN Slopes node_slopes(const Potential *p, int back, int64_t i, int64_t j)
     const int inward = index == 0 ? 1 : index + 1 == count ? -1 : 0;
     Slopes slopes = {0, 0, 0};
     FOR_UNROLLED (k, 2) {
-        const int steps = !inward ? 2 * k - 1 : count > 2 ? (k + 1) * inward : inward;
+        const int64_t steps = !inward ? 2 * k - 1 : count > 2 ? (k + 1) * inward : inward;
         const double weight = !inward ? k - 0.5 : (count <= 2 ? 0.5 : k ? -0.5 : 2) * inward;
         const int64_t column = i - steps * link_di(back), row = j - steps * link_dj(back);
         slopes.x += weight * (mesh_x(m, column, row) - mesh_x(m, i, j));

@@ -10,12 +10,15 @@ static const double slack = 1e-9; /* of a step: times this close are the same */
 
 Status clock_end(Context *ctx, const Section *time, double *end)
 {
+    *end = 0;
+    if (!time)
+        return RHEI_OK;
     const Value *given = section_value(time, "end"), *step = section_value(time, "step"),
                 *steps = section_value(time, "steps");
     *end = given ? given->numbers[0] : step && steps ? step->numbers[0] * steps->numbers[0] : 0;
     if (given && step && steps)
         return REJECT(ctx, steps->place, "[time] takes two of end, step and steps, not all three");
-    if (*end == 0 && time && time->source && time->source->entries.count > 0)
+    if (*end == 0 && time->source && time->source->entries.count > 0)
         return REJECT(ctx, time->place, "[time] needs end, or step and steps; leave it out for a steady case");
     return *end <= 1e15 ? RHEI_OK
                         : REJECT(ctx, time->place, "the run would end at %g s, and the limit is 1e15 s", *end);

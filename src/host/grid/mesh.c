@@ -37,7 +37,7 @@ static Status measure_axis(Context *ctx, const Grid *grid, bool along_x, bool wr
         const double gap = is_end ? across_ends : grid_gap(grid, along_x, k);
         face[k] = axis_girth(grid, along_x, (double)k);
         weight[k] = is_end && !wraps ? 0 : face[k] / gap;
-        share[k] = gap > 0 ? 0.5 * grid_size(grid, along_x, k % count) / gap : 0.5;
+        share[k] = gap > 0 ? 0.5 * grid_size(grid, along_x, k < count ? k : 0) / gap : 0.5;
     }
     for (int64_t k = 0; k < count; k++) {
         const Point point = along_axis(grid, along_x, (double)k + 0.5);

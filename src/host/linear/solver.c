@@ -130,6 +130,8 @@ Status solver_create(Context *ctx, Device *device, const Matrix *matrix, SolverS
     return uses_multigrid(settings.method) ? multigrid_create(ctx, device, matrix, &solver->multigrid) : RHEI_OK;
 }
 
+bool solver_is_fit_for_flows(Method method) { return is_bicgstab(method) || method == METHOD_DIRECT; }
+
 bool solver_takes_folded(Method method) { return !uses_lines(method) && method != METHOD_DIRECT; }
 
 void solver_refresh(const Solver *solver)

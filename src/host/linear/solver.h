@@ -31,7 +31,7 @@ enum { MOST_ITERATIONS = 10000000 };
     {"tolerance", KEY_NUMBER, .range = BETWEEN(1e-15, 1),                              \
      .help = "2-norm of the residual over that of the right side, at which it stops; by default 1e-10, or more within a nonlinear iteration"},                      \
     {"max_iterations", KEY_INTEGER, .range = BETWEEN(1, MOST_ITERATIONS),                                   \
-     .help = "after these it gives up; by default 1000 with multigrid, and otherwise 100000"},              \
+     .help = "after these it gives up; by default 1000 with multigrid, and otherwise 100000, or a tenth within a nonlinear iteration"},              \
     {"relaxation", KEY_NUMBER, .range = {true, true, 0, 1.99999},                                           \
      .help = "factor of sor, by default the best for a square with fixed sides; or of line, by default 1"}
 // clang-format on
@@ -49,6 +49,9 @@ Status solver_settings(Context *ctx, const Section *section, const Matrix *matri
 
 /* Fields on the device that a solver needs beside the matrix, x and b. */
 double solver_field_count(const Section *section, bool stretched);
+
+/* Whether it is meant for a matrix that is not symmetric. */
+bool solver_is_fit_for_flows(Method method);
 
 /* Whether it can do with a folded matrix, if that is not stretched. */
 bool solver_takes_folded(Method method);

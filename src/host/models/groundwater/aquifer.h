@@ -14,7 +14,8 @@ typedef struct {
     Diffusion d;
     March march;
     const char *volume_unit, *discharge_unit; /* a line has them per width */
-    bool has_warned;                          /* of a well that is cut back */
+    double greatest_k;
+    bool has_warned; /* of a well that is cut back */
 } Aquifer;
 
 extern const SectionSpec *const aquifer_schema[];

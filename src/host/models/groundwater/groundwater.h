@@ -1,4 +1,4 @@
-/* Flow in a confined or unconfined aquifer, in plan or in a section. See kernels/diffusion.h. */
+/* Flow in a confined or unconfined aquifer, in plan or in a section. See kernels/diffusion/flow.h. */
 #ifndef RHEI_MODELS_GROUNDWATER_H
 #define RHEI_MODELS_GROUNDWATER_H
 

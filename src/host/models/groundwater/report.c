@@ -137,7 +137,13 @@ Status aquifer_report(void *self, Results *results)
     const Totals all = report_budget(a, &spread, results);
     if (!domain_is_steady(&a->domain))
         results_add(results, "storage_change", a->volume_unit, sum_value(gain.integral));
-    results_add(results, "volume_error", NULL, relative_imbalance(sum_value(gain.integral), all, gain.magnitude));
+    /* Still water has no flow to hold the trickle through dry cells against. */
+    const double least =
+        domain_is_steady(&a->domain) && a->d.unconfined
+            ? 1e-3 * a->greatest_k /
+                  (a->domain.grid->is_line ? a->domain.grid->dx * (double)a->domain.grid->layout.nx : 1)
+            : gain.magnitude;
+    results_add(results, "volume_error", NULL, relative_imbalance(sum_value(gain.integral), all, least));
     view_report_range(results, &aquifer_fields[DIFFUSION_VALUE], &heads);
     for (size_t k = 0; k < a->ports.groups.count; k++)
         if (a->ports.groups.items[k].kind != PORT_IDLE)

@@ -3,27 +3,27 @@
 
 Footprint aquifer_footprint(const Case *input)
 {
-    const double stepping = case_value(input, "time", "end") || case_value(input, "time", "steps") ? 3 : 0;
-    return domain_footprint(input, 9 + stepping + solver_field_count(case_section(input, "solver"), true) +
+    return domain_footprint(input, 16 + solver_field_count(case_section(input, "solver"), true) +
                                        count_fields(input, "aquifer") + count_fields(input, "initial") +
                                        (case_count(input, "wall") ? 2 : 0));
 }
 
 static const Value *property(const Aquifer *a, const char *key) { return case_value(a->domain.input, "aquifer", key); }
 
-static Status leave_out_impermeable(Domain *domain, const Value *k)
+static Status leave_out_impermeable(Domain *domain, const Value *k, double *greatest)
 {
+    *greatest = k->uses ? 0 : k->numbers[0];
     Grid *grid = domain->grid;
     const int64_t cells = grid_cell_count(grid);
     if (!k->uses)
         return k->numbers[0] > 0 ? RHEI_OK : REJECT(domain->ctx, k->place, "%s is 0 everywhere", k->key->name);
     TRY(sample_field(&domain->sampling, k, domain->scratch));
-    int64_t zeros = 0, others = 0;
+    int64_t zeros = 0;
     for (int64_t c = 0; c < cells; c++) {
         zeros += domain->scratch[c] == 0;
-        others += domain->scratch[c] > 0;
+        *greatest = fmax(*greatest, domain->scratch[c]);
     }
-    if (others == 0)
+    if (*greatest == 0)
         return REJECT(domain->ctx, k->place, "%s is 0 everywhere", k->key->name);
     if (zeros > 0 && !grid->active)
         NEED(grid->active = context_alloc(domain->ctx, (size_t)cells, sizeof(bool)));
@@ -96,8 +96,10 @@ static Status read_storage(Aquifer *a, Anchors *anchors)
     if (a->d.unconfined && !is_capped && property(a, "storativity"))
         return REJECT(domain->ctx, property(a, "storativity")->place,
                       "an unconfined aquifer stores by specific_yield; storativity counts only above a top");
-    if (domain_is_steady(domain))
+    if (domain_is_steady(domain)) {
+        a->d.storage.uniform = a->d.elastic.uniform = 0.1; /* any will do on the way to a steady state */
         return RHEI_OK;
+    }
     if (!property(a, key) || (is_capped && !property(a, "storativity")))
         return REJECT(domain->ctx, section->place, "a run with [time] needs %s in [aquifer]",
                       property(a, key) ? "storativity" : key);
@@ -136,7 +138,7 @@ static double guess_head(const Aquifer *a)
     return isinf(highest) ? a->d.ambient.uniform : highest;
 }
 
-/* An unconfined aquifer starts with no head below its base, and a guess for it is wet everywhere. */
+/* An unconfined aquifer starts with no head below its base, and a guess for it is wet where it is recharged. */
 static Status read_initial(Aquifer *a)
 {
     Domain *domain = &a->domain;
@@ -147,13 +149,12 @@ static Status read_initial(Aquifer *a)
     const int64_t cells = grid_cell_count(domain->grid);
     double *head = context_alloc(domain->ctx, (size_t)cells, sizeof *head);
     NEED(head);
-    if (given)
-        TRY(sample_field(&domain->sampling, given, head));
+    TRY(sample_field(&domain->sampling, given ? given : property(a, "recharge"), head));
     TRY(sample_field(&domain->sampling, property(a, "base"), domain->scratch));
-    const double guess = guess_head(a), least_thickness = given ? 0 : 1;
+    const double guess = guess_head(a);
     for (int64_t k = 0; k < cells; k++) {
-        head[k] = given ? head[k] : guess;
-        head[k] = a->d.unconfined ? fmax(head[k], domain->scratch[k] + least_thickness) : head[k];
+        const double base = a->d.unconfined ? domain->scratch[k] : -HUGE_VAL;
+        head[k] = given ? fmax(head[k], base) : head[k] > 0 ? fmax(guess, base + 1) : guess;
     }
     a->d.initial = domain_upload(domain, head);
     a->d.b.value = field_create(domain->device, &domain->grid->layout, head);
@@ -172,6 +173,9 @@ static Status choose_scheme(Aquifer *a)
     if (scheme && chosen == MARCH_SDIRK2 && !linear)
         return REJECT(a->domain.ctx, scheme->place, "sdirk2 is for a confined aquifer without rivers or drains");
     const bool spreads = !value_is_zero(property(a, "recharge")) || !value_is_zero(property(a, "leakance"));
+    const Value *method = case_value(input, "solver", "method");
+    a->d.by_newton =
+        a->d.unconfined && chosen != MARCH_EXPLICIT && (!method || solver_is_fit_for_flows((Method)method->choice));
     a->d.tolerance = case_number(input, "solver", "head_tolerance");
     a->march = (March){&a->domain,
                        &a->ports,
@@ -181,8 +185,10 @@ static Status choose_scheme(Aquifer *a)
                         KERNEL_diffusion_correct, KERNEL_diffusion_store, KERNEL_diffusion_stiffness},
                        {.scheme = chosen,
                         .linear = linear,
-                        .symmetric = true,
-                        .most_iterations = 200,
+                        .symmetric = !a->d.by_newton,
+                        .is_newton = a->d.by_newton || !a->d.unconfined,
+                        .most_iterations = a->d.by_newton ? 30 : 200,
+                        .direct_iterations = a->d.by_newton ? 40 : 200,
                         .accuracy = accuracy                 ? accuracy->numbers[0]
                                     : chosen == MARCH_SDIRK2 ? 1e-3
                                                              : 2e-5,
@@ -251,7 +257,7 @@ Status aquifer_create(const Setup *setup, void **self, Offer *offer)
     const Value *k = NULL;
     const char *const *keys = (const char *const[]){"transmissivity", "conductivity", NULL} + a->d.unconfined;
     TRY(section_one_of(setup->ctx, case_section(setup->input, "aquifer"), keys, true, &k));
-    TRY(leave_out_impermeable(&a->domain, k));
+    TRY(leave_out_impermeable(&a->domain, k, &a->greatest_k));
     TRY(domain_measure(&a->domain, (Wrap){false, false}));
     TRY(read_aquifer(a, k));
     TRY(domain_complete(&a->domain));

@@ -5,15 +5,34 @@
  */
 #include "models/transport/plume.h"
 
-enum { MOST_CORRECTIONS = 2000, DAMPED_STEPS = 2 };
-static const double wide_relaxation = 0.8;
+enum { LEAST_CORRECTIONS = 3, MOST_CORRECTIONS = 2000, DAMPED_STEPS = 2 };
+static const double wide_relaxation = 0.8, least_relaxation = 0.2;
+
+/* A limiter can make the corrections go round in a cycle. Smaller ones break it. */
+static double relaxation_after(Corrections *c, double norm)
+{
+    enum { PATIENCE = 10 };
+    c->greatest = fmax(c->greatest, norm);
+    c->stalls = norm > 0.9 * c->least ? c->stalls + 1 : 0;
+    c->least = c->stalls ? c->least : norm;
+    if (c->stalls > 0 && c->stalls % PATIENCE == 0)
+        c->share = fmax(0.7 * c->share, least_relaxation);
+    return c->share;
+}
+
+static bool is_limited(const Plume *p) { return convection_is_wide(p->convection) && p->courant_rate > 0; }
+
+static void begin_corrections(const Plume *p, Corrections *c)
+{
+    *c = (Corrections){c->greatest, HUGE_VAL, is_limited(p) ? wide_relaxation : 1, 0};
+}
 
 /* Steady central differences have no dominant diagonal for an iterative solver, so hybrid ones stand in. */
 static Transport implicit_species(const Plume *p, const Species *s)
 {
     Transport t = species_at(p, s, 0);
     t.implicit_x = t.implicit_y = 1;
-    t.b.share = convection_is_wide(p->convection) && p->courant_rate > 0 ? wide_relaxation : 1;
+    t.b.share = 1;
     if (plume_is_steady(p) && p->convection == CONVECTION_CENTRAL &&
         (solver_is_iterative(p->solver) || isinf(p->peclet)))
         t.implicit_convection = CONVECTION_HYBRID;
@@ -49,29 +68,26 @@ static Status solve(const Plume *p, const Transport *t)
 
 /* ---- Backward Euler and Crank-Nicolson ---- */
 
-static Status converge(Plume *p, const Species *s, Transport *t, double time)
+/* Near a steady state a step's own residual starts small, so it is held against the greatest of all steps. */
+static Status converge(const Plume *p, Species *s, Transport *t, double time)
 {
-    const bool at_once = !(convection_is_wide(p->convection) && p->courant_rate > 0) && !t->dispersion.cross;
-    double first = 0, norm = 0, before = 0;
-    for (int count = 0; count < MOST_CORRECTIONS; count++, before = norm) {
+    Corrections *c = &s->corrections;
+    double norm = 0;
+    begin_corrections(p, c);
+    for (int count = 0; count < MOST_CORRECTIONS && isfinite(norm); count++) {
         species_assemble(p, s, t);
-        if (at_once)
+        if (!is_limited(p) && !t->dispersion.cross)
             return solve(p, t);
         TRY(read_norm(p, t, t->b.rhs, &norm));
-        first = count ? first : norm;
-        /* Near a steady state the residual starts small, and round-off ends its fall. */
-        p->first_norms[s - p->species] = fmax(p->first_norms[s - p->species], first);
-        if (norm <= p->tolerance * first ||
-            (count && norm >= before && norm <= p->tolerance * p->first_norms[s - p->species]))
+        t->b.share = relaxation_after(c, norm);
+        if (norm <= p->tolerance * c->greatest && (count >= LEAST_CORRECTIONS || norm == 0))
             return RHEI_OK;
-        if (!isfinite(norm))
-            break;
         TRY(solve(p, t));
     }
     return FAIL(p->domain.ctx, RHEI_DIVERGED,
                 "the corrections of %s do not converge at t = %.9g s: the residual has fallen to %.2g, short of %g; "
                 "take shorter steps",
-                s->name, time, norm / first, p->tolerance);
+                s->name, time, norm / c->greatest, p->tolerance);
 }
 
 /* Backward Euler over `share` of a step, with the flows that it finds booked for all of it. Crank-Nicolson is that
@@ -168,11 +184,13 @@ Status approach_steady_state(Plume *p, rhei_progress *progress)
     double worst = 0;
     FOR_EACH_SPECIES (s, p) {
         Transport t = implicit_species(p, s);
-        double norm = 0, *greatest = &p->first_norms[s - p->species];
+        double norm = 0;
+        if (p->history.count == 0)
+            begin_corrections(p, &s->corrections);
         species_assemble(p, s, &t);
         TRY(read_norm(p, &t, t.b.rhs, &norm));
-        *greatest = fmax(*greatest, norm);
-        const double residual = norm == 0 ? 0 : isfinite(norm) ? norm / *greatest : HUGE_VAL;
+        t.b.share = relaxation_after(&s->corrections, norm);
+        const double residual = norm == 0 ? 0 : isfinite(norm) ? norm / s->corrections.greatest : HUGE_VAL;
         worst = fmax(worst, residual);
         if (residual > p->tolerance && isfinite(residual))
             TRY(solve(p, &t));

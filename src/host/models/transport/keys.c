@@ -96,8 +96,9 @@ static const KeySpec solver_keys[] = {
      .choices = (const char *const[]){"bounded", "upwind", "central", "hybrid", "power-law", "quick", NULL},
      .help = "in space, for a steady case, the implicit schemes and the two of Runge and Kutta"},
     METHOD_KEY,
-    {"tolerance", KEY_NUMBER, .range = BETWEEN(1e-15, 1), .fallback = "1e-10",
-     .help = "fall of the residual at which an implicit solve stops"},
+    {"tolerance", KEY_NUMBER, .range = BETWEEN(1e-15, 1),
+     .help = "fall of the residual at which an implicit solve stops; by default 1e-10, or 1e-8 with a limiter in two "
+             "dimensions"},
     {0},
 };
 

@@ -29,6 +29,13 @@ typedef enum {
     SCHEME_COUNT
 } Scheme;
 
+/* How an iteration by defect correction is going. */
+typedef struct {
+    double greatest, least; /* norms of the residual */
+    double share;           /* of each correction that is taken */
+    int stalls;
+} Corrections;
+
 typedef struct Species {
     const char *name;       /* of its field, and of its keys */
     const Section *section; /* [physics] or its own */
@@ -37,6 +44,7 @@ typedef struct Species {
     Ports ports;
     real *buffers[STAGE_FIELDS]; /* the state, and as many more as the scheme needs */
     double first_mass;
+    Corrections corrections;
 } Species;
 
 /* The discharges on the host: for each point and one more column and row, of the faces behind it. */
@@ -66,7 +74,7 @@ typedef struct {
     DirectArgs lines;
     Peaks *peaks; /* on the device, like the next */
     double *norm;
-    double tolerance, first_norms[MOST_SPECIES];
+    double tolerance;
     History history;
     bool has_failed;
 } Plume;

@@ -9,26 +9,25 @@ typedef enum { NO_MATRIX, DIAGONAL, LINES, SOLVER } Algebra;
 typedef struct {
     int buffers;
     Algebra algebra;
-    bool has_limit;
     TransportLimit limit;
     Convection convection;
-    bool takes_convection;
+    bool has_limit, takes_convection;
 } Traits;
 
 static const Traits all_traits[SCHEME_COUNT] = {
-    [SCHEME_BOUNDED] = {3, NO_MATRIX, true, LIMIT_BOUNDED, CONVECTION_KOREN, true},
-    [SCHEME_EULER] = {1, NO_MATRIX, true, LIMIT_CENTRED, CONVECTION_CENTRAL},
-    [SCHEME_UPWIND] = {1, NO_MATRIX, true, LIMIT_MONOTONE, CONVECTION_UPWIND},
-    [SCHEME_LAX] = {1, NO_MATRIX, true, LIMIT_LAX, CONVECTION_CENTRAL},
-    [SCHEME_LEAPFROG] = {3, DIAGONAL, true, LIMIT_COURANT, CONVECTION_CENTRAL},
-    [SCHEME_DUFORT_FRANKEL] = {3, DIAGONAL, true, LIMIT_COURANT, CONVECTION_CENTRAL},
-    [SCHEME_CRANK_NICOLSON] = {2, SOLVER, false, LIMIT_COURANT, CONVECTION_CENTRAL, true},
-    [SCHEME_BACKWARD_EULER] = {2, SOLVER, false, LIMIT_COURANT, CONVECTION_CENTRAL, true},
-    [SCHEME_LAX_WENDROFF] = {2, NO_MATRIX, true, LIMIT_LAX, CONVECTION_CENTRAL},
-    [SCHEME_MACCORMACK] = {2, NO_MATRIX, true, LIMIT_MONOTONE, CONVECTION_CENTRAL},
-    [SCHEME_RUNGE_KUTTA] = {4, NO_MATRIX, true, LIMIT_RUNGE_KUTTA, CONVECTION_CENTRAL, true},
-    [SCHEME_ADI] = {1, LINES, false, LIMIT_COURANT, CONVECTION_CENTRAL, true},
-    [SCHEME_SPLIT] = {3, LINES, true, LIMIT_BOUNDED, CONVECTION_KOREN},
+    [SCHEME_BOUNDED] = {3, NO_MATRIX, LIMIT_BOUNDED, CONVECTION_KOREN, true, true},
+    [SCHEME_EULER] = {1, NO_MATRIX, LIMIT_CENTRED, CONVECTION_CENTRAL, true},
+    [SCHEME_UPWIND] = {1, NO_MATRIX, LIMIT_MONOTONE, CONVECTION_UPWIND, true},
+    [SCHEME_LAX] = {1, NO_MATRIX, LIMIT_LAX, CONVECTION_CENTRAL, true},
+    [SCHEME_LEAPFROG] = {3, DIAGONAL, LIMIT_COURANT, CONVECTION_CENTRAL, true},
+    [SCHEME_DUFORT_FRANKEL] = {3, DIAGONAL, LIMIT_COURANT, CONVECTION_CENTRAL, true},
+    [SCHEME_CRANK_NICOLSON] = {2, SOLVER, LIMIT_COURANT, CONVECTION_CENTRAL, false, true},
+    [SCHEME_BACKWARD_EULER] = {2, SOLVER, LIMIT_COURANT, CONVECTION_CENTRAL, false, true},
+    [SCHEME_LAX_WENDROFF] = {2, NO_MATRIX, LIMIT_LAX, CONVECTION_CENTRAL, true},
+    [SCHEME_MACCORMACK] = {2, NO_MATRIX, LIMIT_MONOTONE, CONVECTION_CENTRAL, true},
+    [SCHEME_RUNGE_KUTTA] = {4, NO_MATRIX, LIMIT_RUNGE_KUTTA, CONVECTION_CENTRAL, true, true},
+    [SCHEME_ADI] = {1, LINES, LIMIT_COURANT, CONVECTION_CENTRAL, false, true},
+    [SCHEME_SPLIT] = {3, LINES, LIMIT_BOUNDED, CONVECTION_KOREN, true},
 };
 
 static Traits traits_of(const Plume *p)
@@ -90,7 +89,6 @@ Status scheme_choose(Plume *p)
     const Value *convection = section_value(solver, "convection"), *method = section_value(solver, "method");
     p->scheme = (Scheme)section_value(solver, "scheme")->choice;
     p->convection = convection ? (Convection)convection->choice : all_traits[p->scheme].convection;
-    p->tolerance = section_value(solver, "tolerance")->numbers[0];
     const Traits traits = traits_of(p);
     const Value *stray = convection && !traits.takes_convection ? convection
                          : method && traits.algebra != SOLVER   ? method
@@ -100,6 +98,10 @@ Status scheme_choose(Plume *p)
                       stray->key->name);
     if (p->convection == CONVECTION_KOREN && traits.algebra == SOLVER)
         p->convection = CONVECTION_VAN_LEER;
+    const Value *tolerance = section_value(solver, "tolerance");
+    p->tolerance = tolerance                                                          ? tolerance->numbers[0]
+                   : p->convection == CONVECTION_VAN_LEER && !p->domain.grid->is_line ? 1e-8
+                                                                                      : 1e-10;
     return objection(p) ? reject_scheme(p, objection(p)) : RHEI_OK;
 }
 

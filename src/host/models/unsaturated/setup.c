@@ -185,7 +185,7 @@ static Status choose_scheme(Ground *g)
                         .most_iterations = 25,
                         .accuracy = case_number(domain->input, "solver", "accuracy"),
                         .longest = 0.005,
-                        .relaxes_in_time = true,
+                        .direct_iterations = 0,
                         .linear_tolerance = 1e-5}};
     return RHEI_OK;
 }

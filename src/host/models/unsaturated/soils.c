@@ -89,7 +89,7 @@ static Status paint(Ground *g, const Section *soil, const char *key, double fall
         TRY(sample_field(&(Sampling){.ctx = domain->ctx, .grid = &within}, value, domain->scratch));
     for (int64_t k = 0; k < grid_cell_count(&within); k++)
         if (!within.active || within.active[k])
-            values[k] = value ? domain->scratch[k] : key ? fallback : law_of(g, soil);
+            values[k] = value ? domain->scratch[k] : key ? fallback : (double)law_of(g, soil);
     if (section_value(soil, "area"))
         context_free(domain->ctx, within.active);
     return RHEI_OK;

@@ -152,7 +152,7 @@ static Status second_stage(March *m, double start, double end)
 {
     const double last = clock_within(start, end, 1);
     int count = 0;
-    Peaks peaks;
+    Peaks peaks = {0};
     measure(m, (1 - gamma_sdirk) * (end - start));
     store(m, (1 - gamma_sdirk) / gamma_sdirk);
     TRY(set_time(m, last, last));
@@ -168,7 +168,7 @@ static Status try_step(March *m, double start, double end, bool *stands)
     const bool two_stages = m->settings.scheme == MARCH_SDIRK2;
     const double step = end - start, share = two_stages ? gamma_sdirk : 1, level_time = clock_within(start, end, share);
     int count = 0;
-    Peaks peaks;
+    Peaks peaks = {0};
     TRY(set_time(m, level_time, two_stages ? level_time : clock_within(start, end, 0.5)));
     TRY(converge(m, share * step, &count, &peaks));
     const bool by_accuracy = !clock_is_fixed(clock);
@@ -216,7 +216,7 @@ static Status step_implicitly(March *m, double target, rhei_progress *progress)
 
 static Status find_stable_step(const March *m, double *step)
 {
-    Peaks peaks;
+    Peaks peaks = {0};
     balance(m)->per_step = 0;
     assemble(m);
     over_points(m, m->kernels.stiffness, m->peaks);
@@ -264,7 +264,7 @@ static Status step_explicitly(March *m, double target, rhei_progress *progress)
 static Status relax_in_time(March *m, rhei_progress *progress)
 {
     int count = 0;
-    Peaks peaks;
+    Peaks peaks = {0};
     const double step = m->wanted;
     TRY(converge(m, step, &count, &peaks));
     m->wanted = fmin(step * (!count                    ? 0.25
@@ -285,7 +285,8 @@ static Status relax_in_time(March *m, rhei_progress *progress)
 
 static Status iterate_steady(March *m, rhei_progress *progress)
 {
-    Peaks peaks;
+    Peaks peaks = {0};
+    balance(m)->per_step = 0;
     TRY(iterate(m, (int)m->history.count + 1, &peaks));
     return history_add(m->domain->ctx, &m->history, m->settings.tolerance * peaks.first, m->settings.tolerance,
                        progress);
@@ -293,11 +294,14 @@ static Status iterate_steady(March *m, rhei_progress *progress)
 
 static Status approach_steady_state(March *m, rhei_progress *progress)
 {
-    TRY((m->settings.relaxes_in_time ? relax_in_time : iterate_steady)(m, progress));
+    const size_t direct = (size_t)m->settings.direct_iterations;
+    if (direct > 0 && m->history.count == direct)
+        restore(m);
+    TRY((m->history.count < direct ? iterate_steady : relax_in_time)(m, progress));
     measure(m, 1);
     observe(m, 0);
-    if (progress->share == 1 ||
-        (isfinite(progress->residual) && m->history.count < MOST_STEADY_ITERATIONS && m->wanted > least_share))
+    if (progress->share == 1 || ((isfinite(progress->residual) || !m->settings.linear) &&
+                                 m->history.count < MOST_STEADY_ITERATIONS && m->wanted > least_share))
         return RHEI_OK;
     m->failure = "the steady state has not converged";
     return history_fail(m->domain->ctx, &m->history, "the steady state",
@@ -317,6 +321,8 @@ static Status create_solver(March *m, MatrixShape shape)
                                                    : METHOD_MULTIGRID_CG,
                                m->settings.linear_tolerance};
     TRY(solver_settings(domain->ctx, case_section(domain->input, "solver"), &matrix, &settings));
+    if (!m->settings.linear && !case_value(domain->input, "solver", "max_iterations"))
+        settings.limit /= 10; /* a shorter step is the better cure */
     b->change = vector_create(domain->device, &b->mesh.layout);
     assemble(m);
     return solver_create(domain->ctx, domain->device, &matrix, settings, &m->solver);
@@ -350,14 +356,16 @@ Status march_create(March *march)
         clock->longest = march->settings.longest * clock->end;
     if (march->settings.scheme == MARCH_EXPLICIT)
         return check_explicit_step(march);
-    if (!domain_is_steady(domain) || march->settings.relaxes_in_time) {
+    if (!domain_is_steady(domain) || !march->settings.linear) {
         b->previous = field_alloc(device, layout);
         b->stored = field_alloc(device, layout);
         launch_field_copy(device, extent_of(layout), &(FieldCopyArgs){*layout, b->previous, b->value});
         const bool by_accuracy = !clock_is_fixed(clock) && !domain_is_steady(domain);
         b->trend = by_accuracy ? field_alloc(device, layout) : NULL;
         march->wanted = domain_is_steady(domain) ? 1 : clock_is_fixed(clock) ? HUGE_VAL : first_share * clock->end;
-        b->per_step = 1 / fmin(march->wanted, fmax(clock->end, 1));
+        b->per_step = domain_is_steady(domain) && march->settings.direct_iterations
+                          ? 0
+                          : 1 / fmin(march->wanted, fmax(clock->end, 1));
     }
     return create_solver(march, shape);
 }

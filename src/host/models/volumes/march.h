@@ -29,11 +29,11 @@ typedef enum {
 typedef struct {
     MarchScheme scheme;
     bool linear, symmetric;
-    bool is_newton;       /* a change is halved after one that has not shrunk; for Picard, all after the tenth are */
-    int most_iterations;  /* in a step */
-    double accuracy;      /* of a step that is not fixed, which sets its length */
-    double longest;       /* step, as a share of the run, where the case gives none */
-    bool relaxes_in_time; /* it reaches a steady state by ever longer steps */
+    bool is_newton;        /* a change is halved after one that has not shrunk; for Picard, all after the tenth are */
+    int most_iterations;   /* in a step */
+    double accuracy;       /* of a step that is not fixed, which sets its length */
+    double longest;        /* step, as a share of the run, where the case gives none */
+    int direct_iterations; /* for a steady state; after these it starts again, by ever longer steps */
     double linear_tolerance;
     double tolerance; /* of a steady iteration, whose residual is its greatest change */
 } MarchSettings;

@@ -9,7 +9,11 @@ static int ascending(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-void sort_numbers(double *numbers, size_t count) { qsort(numbers, count, sizeof *numbers, ascending); }
+void sort_numbers(double *numbers, size_t count)
+{
+    if (count > 0) /* an empty list has no array, which qsort may not be given */
+        qsort(numbers, count, sizeof *numbers, ascending);
+}
 
 double round_below(double number)
 {

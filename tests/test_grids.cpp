@@ -32,7 +32,7 @@ static Field vtk_array(const std::string &text, const std::string &name)
     return values;
 }
 
-TEST_CASE("diffusion is of second order on every kind of grid, in iterations that do not grow")
+TEST_CASE("diffusion is of second order on every kind of grid, in iterations that grow little")
 {
     const Problem problem =
         GENERATE(harmonic("x = 0, 1\ny = 0, 1"), harmonic("x = 0, 1\ny = 0, 1\nx_spacing = exp(2*x)"),

@@ -11,7 +11,7 @@ static void print_overview(void)
     printf("  rhei --version\n\nModels\n");
     for (size_t i = 0; rhei_model_name(i); i++)
         printf("  %-16s %s\n", rhei_model_name(i), rhei_model_summary(i));
-    printf("\nExit codes: 0 success; 1 an expectation or comparison failed; 2 bad input or usage; \n"
+    printf("\nExit codes: 0 success; 1 an expectation or comparison failed; 2 bad input or usage;\n"
            "3 diverged or did not converge; 4 device, memory or disk failure; 130 interrupted.\n");
 }
 

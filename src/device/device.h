@@ -12,8 +12,10 @@
 #include "kernels/diffusion.h"
 #include "kernels/flood.h"
 #include "kernels/list.h"
+#include "kernels/pipe.h"
 #include "kernels/potential.h"
 #include "kernels/soil.h"
+#include "kernels/tank.h"
 #include "kernels/transport.h"
 
 typedef struct Device Device;

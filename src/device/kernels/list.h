@@ -16,7 +16,8 @@
 // clang-format off
 #define KERNEL_FAMILIES(FAMILY, ...) \
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
-    FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__)
+    FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
+    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -122,6 +123,13 @@
     REDUCE(potential_relax, Potential, Peaks, peaks)              \
     TEAM(potential_refer, Potential)                              \
     VIEWS(EACH, REDUCE, potential, Potential)
+
+#define KERNELS_tank(MAP, EACH, REDUCE, TEAM)                     \
+    EACH(tank_advance, Tank)
+
+#define KERNELS_pipe(MAP, EACH, REDUCE, TEAM)                     \
+    TEAM(pipe_advance, Pipeline)                                  \
+    EACH(pipe_export, Pipeline)
 
 #define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
 #define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */

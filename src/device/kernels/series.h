@@ -23,6 +23,16 @@ KERNEL_FN double knot_interpolate(Knot a, Knot b, double time)
     return a.value + (b.value - a.value) * ((time - a.time) / (b.time - a.time));
 }
 
+/* After a jump at `time`, which may not decrease between calls. */
+KERNEL_FN double series_at(Series *series, double time)
+{
+    if (!series->knots)
+        return 0;
+    while (series->knots[series->current + 1].time <= time)
+        series->current++;
+    return knot_interpolate(series->knots[series->current], series->knots[series->current + 1], time);
+}
+
 /* The mean and the peak from `start` to a later `end`. `start` may not decrease between calls. */
 KERNEL_FN SeriesWindow series_window(Series *series, double start, double end)
 {

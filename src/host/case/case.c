@@ -41,6 +41,12 @@ const Value *section_value(const Section *section, const char *key)
     return NULL;
 }
 
+double section_number_or(const Section *section, const char *key, double otherwise)
+{
+    const Value *value = section_value(section, key);
+    return value ? value->numbers[0] : otherwise;
+}
+
 const Value *section_given(const Section *section, const char *key)
 {
     const Value *value = section_value(section, key);

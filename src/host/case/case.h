@@ -48,6 +48,8 @@ const Value *case_value(const Case *input, const char *kind, const char *key);
 Status section_one_of(Context *ctx, const Section *section, const char *const *keys, bool required,
                       const Value **value);
 
+double section_number_or(const Section *section, const char *key, double otherwise);
+
 /* The first number of a key that is required or has a default. */
 double case_number(const Case *input, const char *kind, const char *key);
 

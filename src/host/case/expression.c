@@ -8,7 +8,7 @@
 
 const char *variable_name(Variable variable)
 {
-    static const char *const names[VAR_COUNT] = {"x", "y", "z", "t", "theta"};
+    static const char *const names[VAR_COUNT] = {"x", "y", "z", "t", "theta", "h"};
     return names[variable];
 }
 
@@ -63,7 +63,7 @@ static bool has_assignment(const char *text)
 static Status reject_name(Context *ctx, const char *name, const Parameters *parameters, Place place, const char *what)
 {
     for (int v = 0; v < VAR_COUNT; v++)
-        if (strcmp(name, variable_name((Variable)v)) == 0)
+        if (v != VAR_H && strcmp(name, variable_name((Variable)v)) == 0) /* a stray h is more often the hour */
             return REJECT(ctx, place, "%s cannot depend on %s", what, name);
     Suggestion suggestion = {.word = name};
     for (size_t i = 0; i < parameters->count; i++)

@@ -6,14 +6,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* What an expression may depend on. Z is the bed level, and theta the water content of a soil. */
-typedef enum { VAR_X, VAR_Y, VAR_Z, VAR_T, VAR_THETA, VAR_COUNT } Variable;
+/* What an expression may depend on. Z is the bed level, theta the water content of a soil, and h a water level. */
+typedef enum { VAR_X, VAR_Y, VAR_Z, VAR_T, VAR_THETA, VAR_H, VAR_COUNT } Variable;
 enum {
     OF_X = 1 << VAR_X,
     OF_Y = 1 << VAR_Y,
     OF_Z = 1 << VAR_Z,
     OF_T = 1 << VAR_T,
     OF_THETA = 1 << VAR_THETA,
+    OF_H = 1 << VAR_H,
     OF_XY = OF_X | OF_Y,
     OF_XYT = OF_XY | OF_T,
     OF_PLACE = OF_XY | OF_Z

@@ -19,7 +19,7 @@ static bool names_variable(const char *name, Variable variable)
 /* The first column that is named after a variable of the key, or else the first of all. */
 static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable)
 {
-    static const Variable candidates[] = {VAR_T, VAR_THETA, VAR_X, VAR_Y};
+    static const Variable candidates[] = {VAR_T, VAR_THETA, VAR_H, VAR_X, VAR_Y};
     for (size_t column = csv->first_column; column < csv->column_count; column++) {
         for (size_t k = 0; k < COUNT_OF(candidates); k++) {
             *variable = candidates[k];
@@ -27,7 +27,11 @@ static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable
                 return column;
         }
     }
-    *variable = allowed & OF_T ? VAR_T : allowed & OF_THETA ? VAR_THETA : allowed & OF_X ? VAR_X : VAR_Y;
+    *variable = allowed & OF_T       ? VAR_T
+                : allowed & OF_THETA ? VAR_THETA
+                : allowed & OF_H     ? VAR_H
+                : allowed & OF_X     ? VAR_X
+                                     : VAR_Y;
     return csv->first_column;
 }
 

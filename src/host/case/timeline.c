@@ -109,7 +109,7 @@ static Status copy_table(Timeline *timeline, Sampler *sampler)
     return RHEI_OK;
 }
 
-Status timeline_series(Timeline *timeline, const Value *value, Series *series, double *peak)
+Status timeline_series(Timeline *timeline, const Value *value, Series *series, SeriesWindow *whole)
 {
     *series = (Series){NULL, 0};
     if (!value)
@@ -124,8 +124,8 @@ Status timeline_series(Timeline *timeline, const Value *value, Series *series, d
     NEED(sampler.knots.items);
     const Knot last = sampler.knots.items[sampler.knots.count - 1];
     TRY(add_knot(&sampler, (Knot){2 * fmax(last.time, timeline->end), last.value}));
-    if (peak)
-        *peak = series_window(&(Series){sampler.knots.items, 0}, 0, timeline->end).peak;
+    if (whole)
+        *whole = series_window(&(Series){sampler.knots.items, 0}, 0, timeline->end);
     series->knots = device_clone(timeline->device, sampler.knots.items, sampler.knots.count, sizeof(Knot));
     context_free(timeline->ctx, sampler.knots.items);
     return device_status(timeline->device);

@@ -14,8 +14,8 @@ typedef struct {
 } Timeline;
 
 /* `value` is a number, a table or an expression of t alone; NULL gives the series that is always 0.
- * `peak`, if not NULL, gets its greatest value during the run. */
-Status timeline_series(Timeline *timeline, const Value *value, Series *series, double *peak);
+ * `whole`, if not NULL, gets its mean and its peak over the run. */
+Status timeline_series(Timeline *timeline, const Value *value, Series *series, SeriesWindow *whole);
 
 /* The times of all tables' rows, in order and ending with infinity, on the device. */
 Status timeline_stops(Timeline *timeline, const double **stops);

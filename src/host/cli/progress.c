@@ -78,11 +78,16 @@ void progress_attach(Progress *progress, bool shown, rhei_options *options)
 
 rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error)
 {
+    size_t warning = 0; /* those of the set-up have been printed */
+    while (rhei_run_warning(run, warning))
+        warning++;
     catch_interrupts();
     const rhei_status status = rhei_run_finish(run, error);
     if (progress->on_terminal && progress->last_shown > progress->started)
         fputs("\r\033[K", stderr);
     for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
         signal(interrupts[i], SIG_DFL);
+    for (; rhei_run_warning(run, warning); warning++)
+        fprintf(stderr, "warning: %s\n", rhei_run_warning(run, warning));
     return status;
 }

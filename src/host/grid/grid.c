@@ -97,6 +97,23 @@ Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *gr
     return grid->terrain ? terrain_lay_out(ctx, section, grid) : create_plain(ctx, section, grid);
 }
 
+void grid_of_line(const double *positions, int64_t count, Grid *grid)
+{
+    const double from = positions ? positions[0] : 0, to = positions ? positions[count - 1] : 1;
+    const double dx = positions ? (to - from) / (double)(count - 1) : 1;
+    *grid = (Grid){layout_make(count, 1),
+                   dx,
+                   dx,
+                   positions,
+                   .is_line = true,
+                   .on_nodes = positions != NULL,
+                   .geotransform = {positions ? from - 0.5 * dx : 0, dx, 0, dx, 0, -dx},
+                   .map_unit = 1,
+                   .user_extent = {{from, 0}, {to, dx}},
+                   .user_metres = true,
+                   .height_unit = 1};
+}
+
 int64_t grid_cell_count(const Grid *grid) { return grid->layout.nx * grid->layout.ny; }
 
 bool grid_is_active(const Grid *grid, int64_t i, int64_t j)

@@ -88,6 +88,9 @@ typedef struct {
  * are nodes even where the case counts cells. */
 Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *grid);
 
+/* A line of nodes at `positions`, which must outlive the grid; or with NULL, one cell. */
+void grid_of_line(const double *positions, int64_t count, Grid *grid);
+
 /* Applies the NODE_KEYS and GEOMETRY_KEYS, if the model has them. It follows grid_stretch. */
 Status grid_fit(ValueReader *reader, const Section *section, Grid *grid);
 

@@ -3,16 +3,19 @@
 
 #include "core/text.h"
 #include "models/groundwater/groundwater.h"
+#include "models/pipe/pipe.h"
 #include "models/poisson/poisson.h"
 #include "models/potential_flow/potential_flow.h"
 #include "models/shallow_water/shallow_water.h"
+#include "models/tank/tank.h"
 #include "models/transport/transport.h"
 #include "models/unsaturated/unsaturated.h"
 
 const Model *model_at(size_t index)
 {
     static const Model *const models[] = {&shallow_water_model, &poisson_model,     &groundwater_model,
-                                          &transport_model,     &unsaturated_model, &potential_flow_model};
+                                          &transport_model,     &unsaturated_model, &potential_flow_model,
+                                          &pipe_model,          &tank_model};
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 

@@ -30,6 +30,7 @@ typedef struct {
 typedef struct {
     unsigned fields, maps;     /* those that exist, and those that go out as GeoTIFF */
     unsigned probed, pictures; /* those that a probe records, and those that are drawn; by default the model's */
+    unsigned overlaid;         /* those that share the first panel of a profile */
     int streamlines;           /* a field whose contours are drawn over the first picture, or NO_FIELD */
     bool walls;                /* the first and the last row are walls, along which the fields matter most */
     double picture_floor;      /* values of the pictured field up to this are left out */
@@ -73,6 +74,8 @@ typedef struct Model {
 
     /* Optional: changes a copy of the model, where the case's text adds keys or fields. */
     Status (*adapt)(Context *ctx, const Ini *ini, struct Model *model);
+    /* For a model without [grid]. */
+    Status (*lay_out)(Context *ctx, const Case *input, Grid *grid);
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */
     Status (*create)(const Setup *setup, void **self, Offer *offer);
@@ -120,11 +123,12 @@ enum { MOST_SNAPSHOTS = 100000 };
 #define END_KEY {"end", KEY_NUMBER, "s", {true, true, 0, 1e15}, .required = true, .help = "time at which the run stops"}
 #define FORMATS_KEY {"formats", KEY_CHOICE, .fallback = "all", .most = FORMAT_COUNT, .choices = format_names, \
      .help = "files to write beside the summary"}
+#define PROBE_EVERY_KEY {"probe_every", KEY_NUMBER, "s", POSITIVE, .help = "interval of the rows of probes.csv; by default a round one that gives about 500"}
 #define OUTPUT_KEYS                                                                                      \
     FORMATS_KEY,                                                                                         \
     {"every", KEY_NUMBER, "s", POSITIVE, .help = "interval of field snapshots; the start and the end always have one"}, \
     {"times", KEY_NUMBER, "s", NOT_NEGATIVE, .most = MOST_SNAPSHOTS, .help = "further times of snapshots"}, \
-    {"probe_every", KEY_NUMBER, "s", POSITIVE, .help = "interval of the rows of probes.csv; by default a round one that gives about 500"}
+    PROBE_EVERY_KEY
 // clang-format on
 
 #endif

@@ -40,7 +40,7 @@ static Status check_fit(rhei_run *run, const char *where, double needed, double 
 {
     if (needed <= available)
         return RHEI_OK;
-    record_error(&run->ctx, RHEI_RESOURCE, case_section(&run->input, "grid")->place,
+    record_error(&run->ctx, RHEI_RESOURCE, case_section(&run->input, run->model->lay_out ? "case" : "grid")->place,
                  "a grid of %lld x %lld cells needs %.4g GB of %s, and %.4g GB are available; choose larger cells or a "
                  "smaller area",
                  (long long)run->info.nx, (long long)run->info.ny, 1e-9 * needed, where, 1e-9 * available);
@@ -88,10 +88,13 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     TRY(read_case(run, problem));
     TRY(clock_end(ctx, case_section(&run->input, "time"), &run->info.progress.end));
     const Section *grid = case_section(&run->input, "grid");
-    TRY(grid_create(ctx, grid, run->model->on_nodes, &run->grid));
+    TRY(grid ? grid_create(ctx, grid, run->model->on_nodes, &run->grid)
+             : run->model->lay_out(ctx, &run->input, &run->grid));
     TRY(open_device(run));
-    TRY(grid_stretch(ctx, grid, &run->grid));
-    TRY(grid_fit(&run->input.reader, grid, &run->grid));
+    if (grid) {
+        TRY(grid_stretch(ctx, grid, &run->grid));
+        TRY(grid_fit(&run->input.reader, grid, &run->grid));
+    }
 
     run->offer = (Offer){
         .probed = (1U << run->model->probed_count) - 1, .pictures = 1U << run->model->picture, .streamlines = NO_FIELD};

@@ -54,32 +54,44 @@ static Status plot_cut(rhei_run *run, const char *name, Cut cut, const Panel *pa
         &(LinePlot){run->info.title, cut.along_y ? "y [m]" : "x [m]", positions, (size_t)cut.count, 1, panels, count});
 }
 
-/* Along the middle of the grid, with a panel for each pictured field. */
-static Status plot_profile(rhei_run *run, const double *ground, bool along_row)
+static Status fetch_curve(rhei_run *run, int field, Cut cut, double **values, Curve *curve)
+{
+    TRY(run_fetch_field(run, field, values));
+    *curve = (Curve){run->model->fields[field].title, *values + cut.first, (size_t)cut.stride};
+    return RHEI_OK;
+}
+
+/* Along the middle of the grid, with a panel for each pictured field. The first also shows the overlaid ones. */
+static Status plot_profile(rhei_run *run, bool along_row)
 {
     const Layout *layout = &run->grid.layout;
     const Cut cut = along_row ? (Cut){layout->ny / 2 * layout->nx, 1, layout->nx, run->grid.upright}
                               : (Cut){layout->nx / 2, layout->nx, layout->ny, true};
-    Curve curves[MOST_FIELDS][2];
+    const Model *model = run->model;
+    const bool has_ground = model->ground != NO_FIELD;
+    const unsigned overlaid = run->offer.overlaid | (has_ground ? 1U << model->ground : 0);
+    Curve curves[2 * MOST_FIELDS];
     Panel panels[MOST_FIELDS] = {{0}};
-    double *values[MOST_FIELDS];
-    size_t count = 0;
-    for (int field = 0; field < run->model->field_count; field++) {
+    double *values[2 * MOST_FIELDS];
+    size_t count = 0, used = 0;
+    for (int field = 0; field < model->field_count; field++) {
         if (!in_set(run->offer.pictures, field))
             continue;
-        const int shown = ground ? run->model->profile : field;
-        const FieldSpec *spec = &run->model->fields[shown];
-        TRY(run_fetch_field(run, shown, &values[count]));
-        curves[count][0] = (Curve){spec->title, values[count] + cut.first, (size_t)cut.stride};
-        if (ground)
-            curves[count][1] =
-                (Curve){run->model->fields[run->model->ground].title, ground + cut.first, (size_t)cut.stride};
-        panels[count] = (Panel){labelled(run, spec->name, spec->unit), curves[count], ground ? 2 : 1};
-        count++;
+        const int shown = has_ground ? model->profile : field;
+        const size_t first = used++;
+        TRY(fetch_curve(run, shown, cut, &values[first], &curves[first]));
+        for (int other = 0; count == 0 && other < model->field_count; other++) {
+            if (!in_set(overlaid, other))
+                continue;
+            TRY(fetch_curve(run, other, cut, &values[used], &curves[used]));
+            used++;
+        }
+        panels[count++] =
+            (Panel){labelled(run, model->fields[shown].name, model->fields[shown].unit), &curves[first], used - first};
     }
     TRY(plot_cut(run, "profile", cut, panels, count));
-    while (count > 0)
-        context_free(&run->ctx, values[--count]);
+    while (used > 0)
+        context_free(&run->ctx, values[--used]);
     return RHEI_OK;
 }
 
@@ -103,10 +115,10 @@ Status publish_field_pictures(rhei_run *run)
     const bool flume =
         grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
     double *ground = NULL;
-    if (run->model->ground != NO_FIELD)
+    if (!flume && run->model->ground != NO_FIELD)
         TRY(run_fetch_field(run, run->model->ground, &ground));
     if (flume)
-        TRY(plot_profile(run, ground, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));
+        TRY(plot_profile(run, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));
     for (int field = 0; !flume && field < run->model->field_count; field++)
         if (in_set(run->offer.pictures, field))
             TRY(plot_map(run, field, ground));
@@ -122,8 +134,10 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
     Panel panel = {labelled(run, specs[first].name, specs[first].unit), curves, 0};
     for (size_t c = first; c < channels; c++)
         if (strcmp(specs[c].name, specs[first].name) == 0)
-            curves[panel.curve_count++] =
-                (Curve){specs[c].owner.probe ? specs[c].owner.probe : specs[c].owner.prefix, series + c, channels};
+            curves[panel.curve_count++] = (Curve){specs[c].owner.probe    ? specs[c].owner.probe
+                                                  : specs[c].owner.prefix ? specs[c].owner.prefix
+                                                                          : specs[c].name,
+                                                  series + c, channels};
     return panel;
 }
 

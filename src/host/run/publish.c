@@ -147,7 +147,7 @@ Status publish_snapshot(rhei_run *run)
     if (run->options.folder && run->next_snapshot == 0)
         TRY(folder_create(&run->ctx, run->options.folder));
     TRY(publish_vtk(run, false));
-    if (!publishes(run, FORMAT_NETCDF))
+    if (!publishes(run, FORMAT_NETCDF) || !run->offer.fields)
         return RHEI_OK;
     if (!run->fields_file)
         TRY(open_fields_file(run));
@@ -171,6 +171,8 @@ Status publish_final(rhei_run *run)
         TRY(fields_file_commit(run->fields_file));
     TRY(publish_vtk(run, true));
     TRY(is_steady(run) ? publish_history(run) : publish_series(run));
+    if (!run->offer.fields)
+        return RHEI_OK;
     TRY(publish_field_tables(run));
     return publishes(run, FORMAT_PNG) && run->outcome != RUN_DIVERGED ? publish_field_pictures(run) : RHEI_OK;
 }

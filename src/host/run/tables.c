@@ -10,7 +10,8 @@ static Status write_series_csv(rhei_run *run, const double *times, const double 
     NEED(headings && path);
     for (size_t c = 0; c < count; c++) {
         const ChannelSpec spec = run->watch.specs[c];
-        NEED(headings[c] = context_format(&run->ctx, "%s.%s", spec.owner.prefix, labelled(run, spec.name, spec.unit)));
+        const char *label = labelled(run, spec.name, spec.unit);
+        NEED(headings[c] = spec.owner.prefix ? context_format(&run->ctx, "%s.%s", spec.owner.prefix, label) : label);
     }
     return series_csv_write(&run->ctx, path, &(SeriesTable){"time [s]", headings, count, rows, times, series});
 }

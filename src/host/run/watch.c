@@ -99,7 +99,8 @@ Status watch_create(rhei_run *run)
 static bool is_first_of_owner(const ChannelSpec *specs, size_t index)
 {
     for (size_t c = index; c-- > 0;) {
-        if (strcmp(specs[c].owner.prefix, specs[index].owner.prefix) == 0)
+        const char *other = specs[c].owner.prefix, *own = specs[index].owner.prefix;
+        if (other && own ? strcmp(other, own) == 0 : other == own)
             return false;
         if (specs[c].owner.probe)
             break;

@@ -85,8 +85,10 @@ Status flood_read_rain(Builder *b)
     /* A rate that varies with place has become the pattern of a rate of 1. */
     const Value one = {.kind = VALUE_NUMBERS, .numbers = (double[]){1}};
     Series series;
-    double peak = 0;
-    TRY(timeline_series(&b->timeline, rate->uses & OF_PLACE ? &one : rate, &series, &peak));
+
+    SeriesWindow whole = {0, 0};
+    TRY(timeline_series(&b->timeline, rate->uses & OF_PLACE ? &one : rate, &series, &whole));
+    double peak = whole.peak;
     args->forcing.rain = device_clone(b->timeline.device, &series, 1, sizeof series);
     peak *= args->forcing.rain_peak_factor;
     if (peak > heaviest_rain)

@@ -204,6 +204,8 @@ typedef struct rhei_benchmark {
     const char *name, *summary;
     const char *text;      /* a case whose parameter `n` is the number of cells along a side */
     double bytes_per_cell; /* the least that one update must read and write */
+    /* If not NULL, it is a sweep: `n` members, whose key goes over a span written "from:to". */
+    const char *varied_key, *varied_span;
 } rhei_benchmark;
 
 RHEI_API const rhei_benchmark *rhei_benchmark_at(size_t index);

@@ -20,6 +20,7 @@ struct Device {
     bool failed;
     void *staging;
     size_t staging_bytes;
+    double used_bytes;
 };
 
 static const char *const backend_names[] = {"cuda", "cpu", "reference"};
@@ -105,6 +106,8 @@ Status device_status(const Device *device)
     return device->failed ? RHEI_RESOURCE : RHEI_OK;
 }
 
+double device_used_bytes(const Device *device) { return device->used_bytes; }
+
 static void check(Device *device, Failure failure)
 {
     if (!failure)
@@ -116,6 +119,7 @@ static void check(Device *device, Failure failure)
 void *device_alloc(Device *device, size_t count, size_t size)
 {
     void *memory = NULL;
+    device->used_bytes += (double)count * (double)size;
     if (!device->failed)
         check(device, device->backend->allocate(device->self, (count ? count : 1) * size, &memory));
     return device->failed ? NULL : memory;

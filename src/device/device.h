@@ -8,6 +8,7 @@
 
 #include "core/context.h"
 #include "device_info.h"
+#include "kernels/channel.h"
 #include "kernels/common.h"
 #include "kernels/diffusion.h"
 #include "kernels/flood.h"
@@ -31,6 +32,7 @@ Status device_open(Context *ctx, const char *backend, int threads, int64_t cells
 const char *device_name(const Device *device);
 const DeviceInfo *device_info(const Device *device);
 Status device_status(const Device *device);
+double device_used_bytes(const Device *device);
 
 /* Zeroed memory, held until the device closes; NULL after a failure. */
 void *device_alloc(Device *device, size_t count, size_t size);

@@ -18,6 +18,12 @@ static PieceLoop *fastest_loop(KernelId id)
     return by_hand[id] ? by_hand[id] : host_kernel(id)->fastest;
 }
 
+/* Kernels of which one row is a whole run or a whole line solve, and worth a thread. */
+static bool has_long_rows(KernelId id)
+{
+    return id == KERNEL_tank_advance || id == KERNEL_pipe_advance || id == KERNEL_river_advance;
+}
+
 static Piece piece_at(Extent extent, int64_t index)
 {
     if (extent.ny > 1)
@@ -28,10 +34,7 @@ static Piece piece_at(Extent extent, int64_t index)
 static Failure launch_generated(Host *host, KernelId id, Extent extent, const void *args, void *result)
 {
     const HostKernel *kernel = host_kernel(id);
-    if (kernel->team) {
-        kernel->team(args);
-        return NULL;
-    }
+    
     const int64_t count = extent.ny > 1 ? extent.ny : (extent.nx + PIECE - 1) / PIECE;
     PieceLoop *const loop = fastest_loop(id);
     void *partials = NULL;
@@ -39,7 +42,11 @@ static Failure launch_generated(Host *host, KernelId id, Extent extent, const vo
     if (failure)
         return failure;
     /* Even a team of one thread costs more than a small launch. */
-    if (host->threads > 1 && extent.nx * extent.ny >= LEAST_SHARED) {
+    if (host->threads > 1 && count > 1 && has_long_rows(id)) {
+#pragma omp parallel for schedule(dynamic) num_threads(host->threads)
+        for (int64_t row = 0; row < count; row++)
+            loop(args, piece_at(extent, row), NULL, row);
+    } else if (host->threads > 1 && extent.nx * extent.ny >= LEAST_SHARED) {
 #pragma omp parallel for schedule(static) num_threads(host->threads)
         for (int64_t index = 0; index < count; index++)
             loop(args, piece_at(extent, index), partials, index);

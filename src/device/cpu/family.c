@@ -42,25 +42,27 @@
         *(Value *)result = total;                                                          \
     }
 
-#define TEAM_OF_ONE(name, Args)               \
-    static void team_##name(const void *args) \
-    {                                         \
-        double partial[TEAM_SIZE + 1];        \
-        name(args, (Team){0, 1, partial});    \
+#define TEAM_OF_ONE(version, name)                                                            \
+    static void version##_##name(const void *args, Piece piece, void *partials, int64_t index) \
+    {                                                                                         \
+        (void)partials, (void)index;                                                          \
+        double partial[TEAM_SIZE + 1];                                                        \
+        name(args, (Team){0, 1, partial, piece.j});                                           \
     }
+#define BOTH_TEAMS(name, Args) TEAM_OF_ONE(plain, name) VECTORISED TEAM_OF_ONE(vector, name)
 
 #define MAP_ENTRY(name, Args) [KERNEL_##name] = {plain_##name, vector_##name},
 #define EACH_ENTRY(name, Args) [KERNEL_##name] = {plain_##name, plain_##name},
 #define REDUCE_ENTRY(name, Args, Value, prefix) \
     [KERNEL_##name] = {plain_##name, plain_##name, merge_##name, sizeof(Value)},
-#define TEAM_ENTRY(name, Args) [KERNEL_##name] = {.team = team_##name},
+
 // NOLINTEND(bugprone-macro-parentheses)
 
-KERNELS_OF(FAMILY, BOTH_LOOPS, PLAIN_LOOP, REDUCE_LOOPS, TEAM_OF_ONE)
+KERNELS_OF(FAMILY, BOTH_LOOPS, PLAIN_LOOP, REDUCE_LOOPS, BOTH_TEAMS)
 
 const HostKernel *SYMBOL_OF(FAMILY, host_kernel)(KernelId id)
 {
     static const HostKernel kernels[KERNEL_COUNT] = {
-        KERNELS_OF(FAMILY, MAP_ENTRY, EACH_ENTRY, REDUCE_ENTRY, TEAM_ENTRY)};
-    return kernels[id].plain || kernels[id].team ? &kernels[id] : NULL;
+        KERNELS_OF(FAMILY, MAP_ENTRY, EACH_ENTRY, REDUCE_ENTRY, MAP_ENTRY)};
+    return kernels[id].plain ? &kernels[id] : NULL;
 }

@@ -16,7 +16,7 @@ typedef struct {
     PieceLoop *plain, *fastest;
     void (*merge)(const void *partials, int64_t count, void *result); /* NULL for a map */
     size_t value_size;
-    void (*team)(const void *args); /* in place of the others */
+    
 } HostKernel;
 
 /* Each is NULL for the kernels of other families. */

@@ -57,11 +57,11 @@ template <typename Visit> KERNEL_FN void for_each_point(Extent extent, Visit vis
     static __global__ void __launch_bounds__(TEAM_SIZE, 1) name##_team(const Args args)  \
     {                                                                                    \
         __shared__ double partial[TEAM_SIZE + 1];                                        \
-        name(&args, Team{static_cast<int>(threadIdx.x), TEAM_SIZE, partial});            \
+        name(&args, Team{static_cast<int>(threadIdx.x), TEAM_SIZE, partial, blockIdx.x});            \
     }                                                                                    \
-    static Failure run_##name(Gpu *gpu, Extent, const void *args, void *)                \
+    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)                \
     {                                                                                    \
-        name##_team<<<1, TEAM_SIZE, 0, gpu->stream>>>(*static_cast<const Args *>(args)); \
+        name##_team<<<static_cast<unsigned>(extent.ny), TEAM_SIZE, 0, gpu->stream>>>(*static_cast<const Args *>(args)); \
         return gpu_check_launch(gpu, #name);                                             \
     }
 

@@ -4,7 +4,7 @@
  *   EACH(name, Args)                  the same, where a CPU's vectors would gain nothing
  *   REDUCE(name, Args, Value, prefix) Value name(const Args *, i, j), combined by prefix_merge from
  *                                     prefix_none(), in an order that no thread count changes
- *   TEAM(name, Args)                  void name(const Args *, Team), once
+ *   TEAM(name, Args)                  void name(const Args *, Team), once for each row
  *
  * The kernels of a family are in kernels/FAMILY.h, and are compiled together.
  */
@@ -17,7 +17,7 @@
 #define KERNEL_FAMILIES(FAMILY, ...) \
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
-    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__)
+    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -125,11 +125,13 @@
     VIEWS(EACH, REDUCE, potential, Potential)
 
 #define KERNELS_tank(MAP, EACH, REDUCE, TEAM)                     \
-    EACH(tank_advance, Tank)
+    EACH(tank_advance, Batch)
 
 #define KERNELS_pipe(MAP, EACH, REDUCE, TEAM)                     \
-    TEAM(pipe_advance, Pipeline)                                  \
-    EACH(pipe_export, Pipeline)
+    TEAM(pipe_advance, Batch)
+
+#define KERNELS_channel(MAP, EACH, REDUCE, TEAM)                  \
+    TEAM(river_advance, Batch)
 
 #define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
 #define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */

@@ -5,6 +5,7 @@
 #ifndef RHEI_KERNELS_PIPE_H
 #define RHEI_KERNELS_PIPE_H
 
+#include "kernels/pulse.h"
 #include "kernels/recorder.h"
 #include "kernels/team.h"
 
@@ -69,9 +70,7 @@ typedef struct {
 
     int64_t from, to; /* the steps at which a launch starts and ends */
     PipeMoment shown;
-    PipeField field; /* to export */
-    double *exported;
-    double *broken; /* gets the number of nodes that are not finite */
+    
 } Pipeline;
 
 KERNEL_FN PipeNode *pipe_buffer(const Pipeline *line, int64_t step) { return line->nodes + (step & 1) * line->count; }
@@ -214,8 +213,9 @@ KERNEL_FN double pipe_count_broken(const Pipeline *line, Team team)
 }
 
 /* It observes step `from` again, of which the last launch may have shown only a part. */
-KERNEL_FN void pipe_advance(const Pipeline *line, Team team)
+KERNEL_FN void pipe_advance(const Batch *batch, Team team)
 {
+    const Pipeline *line = (const Pipeline *)batch->members + team.index;
     for (int64_t step = line->from; step < line->to; step++) {
         pipe_observe(line, team, step, (PipeMoment){(double)step * line->step, 0});
         if (line->courant > 0)
@@ -228,15 +228,13 @@ KERNEL_FN void pipe_advance(const Pipeline *line, Team team)
     pipe_observe(line, team, line->to, line->shown);
     const double broken = pipe_count_broken(line, team);
     if (team.rank == 0)
-        *line->broken = broken;
+        batch->pulses[team.index] = (Pulse){broken > 0 ? PULSE_NOT_FINITE : PULSE_GOING, line->shown.time, line->to, 0};
 }
 
-KERNEL_FN void pipe_export(const Pipeline *line, int64_t i, int64_t j)
+KERNEL_FN double pipe_field_at(const Pipeline *line, PipeField field, int64_t i)
 {
-    (void)j;
     const Envelope *envelope = &line->envelope[i];
-    const PipeField field = line->field;
-    line->exported[i] = field < PIPE_MAX_HEAD         ? pipe_state(line, line->to, line->shown.lag, i, (int)field)
+    return field < PIPE_MAX_HEAD         ? pipe_state(line, line->to, line->shown.lag, i, (int)field)
                         : field == PIPE_MAX_HEAD      ? envelope->highest.value
                         : field == PIPE_MIN_HEAD      ? envelope->lowest.value
                         : field == PIPE_MAX_HEAD_TIME ? envelope->highest.time

@@ -14,10 +14,12 @@
 
 #ifdef __CUDACC__
 #define KERNEL_FN static __device__ __forceinline__
+#define KERNEL_CALL static __device__ __noinline__
 #define UNROLLED _Pragma("unroll")
 #define ROLLED _Pragma("unroll 1")
 #else
 #define KERNEL_FN static inline __attribute__((always_inline))
+#define KERNEL_CALL static inline /* in place of KERNEL_FN, for long code that many places call */
 #define UNROLLED _Pragma("GCC unroll 8")
 #define ROLLED _Pragma("GCC unroll 1")
 #endif

@@ -5,10 +5,11 @@
 #ifndef RHEI_KERNELS_TANK_H
 #define RHEI_KERNELS_TANK_H
 
+#include "kernels/pulse.h"
 #include "kernels/recorder.h"
-#include "kernels/tank/level_curve.h"
+#include "kernels/level_curve.h"
 
-enum { TANK_MOST_OUTLETS = 16, TANK_STEPS_PER_LAUNCH = 1 << 14 };
+enum { TANK_MOST_OUTLETS = 16 };
 
 typedef enum { OUTLET_ORIFICE, OUTLET_WEIR, OUTLET_RATING } OutletKind;
 
@@ -47,6 +48,7 @@ typedef struct {
     double tolerance;                               /* m3 per step */
     const double *stops;
     double target;
+    int64_t tries; /* of steps in a launch */
     TankState *state;
     Recorder recorder;
 } Tank;
@@ -174,6 +176,14 @@ KERNEL_FN void tank_accept(const Tank *tank, TankState *state, TankStep step, do
     tank_record(tank, state);
 }
 
+KERNEL_FN double tank_volume_out(int outlet_count, const TankState *state)
+{
+    double total = sum_value(state->overflowed);
+    FOR_ROLLED (k, outlet_count)
+        total += sum_value(state->released[k]);
+    return total;
+}
+
 /* Halves a step that is too coarse, and doubles one whose error of fifth order leaves room for that. */
 KERNEL_FN bool tank_judge(const Tank *tank, TankState *state, double dt, double error)
 {
@@ -188,13 +198,14 @@ KERNEL_FN bool tank_judge(const Tank *tank, TankState *state, double dt, double 
     return true;
 }
 
-KERNEL_FN void tank_advance(const Tank *tank, int64_t i, int64_t j)
+KERNEL_FN void tank_advance(const Batch *batch, int64_t unused, int64_t member)
 {
-    (void)i, (void)j;
+    (void)unused;
+    const Tank *tank = (const Tank *)batch->members + member;
     TankState *state = tank->state;
     if (state->steps == 0)
         tank_record(tank, state);
-    for (int tries = 0; tries < TANK_STEPS_PER_LAUNCH && state->time < tank->target; tries++) {
+    for (int64_t tries = 0; tries < tank->tries && state->time < tank->target; tries++) {
         const double end = tank_step_end(tank, state);
         const TankStep step = tank_try(tank, state->inflow, state->volume, state->time, end);
         const double error = tank_error(tank, state, end, step.volume);
@@ -203,6 +214,8 @@ KERNEL_FN void tank_advance(const Tank *tank, int64_t i, int64_t j)
         state->worst_error = fmax(state->worst_error, error);
         tank_accept(tank, state, step, end);
     }
+    const bool sound = real_is_finite(tank_volume_out(tank->outlet_count, state));
+    batch->pulses[member] = (Pulse){sound ? PULSE_GOING : PULSE_NOT_FINITE, state->time, state->steps, 0};
 }
 
 #endif

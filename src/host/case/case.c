@@ -211,9 +211,11 @@ static const SectionSpec *find_spec(Context *ctx, Schema schema, const IniSectio
     return NULL;
 }
 
-Status case_read(Context *ctx, const Ini *ini, Schema schema, Case *input)
+Status case_read(Context *ctx, const Ini *ini, Schema schema, Units *units, Case *input)
 {
-    *input = (Case){.reader = {.ctx = ctx, .case_path = ini->path}};
+    *input = (Case){.reader = {.ctx = ctx, .case_path = ini->path, .units = units}};
+    if (!units)
+        NEED(input->reader.units = context_alloc(ctx, 1, sizeof *units));
     TRY(read_parameters(&input->reader, ini_section(ini, parameters_section.kind, NULL)));
     for (size_t i = 0; i < ini->sections.count; i++) {
         const SectionSpec *spec = find_spec(ctx, schema, &ini->sections.items[i]);

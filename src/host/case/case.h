@@ -22,8 +22,8 @@ typedef struct {
 /* The section that every schema has. */
 extern const SectionSpec parameters_section;
 
-/* Records every mistake, and returns the status of the context. */
-Status case_read(Context *ctx, const Ini *ini, Schema schema, Case *input);
+/* Records every mistake, and returns the status of the context. `units` is NULL unless cases share them. */
+Status case_read(Context *ctx, const Ini *ini, Schema schema, Units *units, Case *input);
 
 /* An unnamed section. One that can have no name is always there. */
 const Section *case_section(const Case *input, const char *kind);

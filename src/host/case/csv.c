@@ -236,6 +236,19 @@ Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
     return RHEI_OK;
 }
 
+bool csv_heading_is(const char *heading, const char *word)
+{
+    return strcspn(heading, "_ ") == strlen(word) && strncasecmp(heading, word, strlen(word)) == 0;
+}
+
+bool csv_find_column(const Csv *csv, const char *word, size_t *column)
+{
+    for (*column = 0; *column < csv->column_count; ++*column)
+        if (csv_heading_is(csv->columns[*column].name, word))
+            return true;
+    return false;
+}
+
 /* ---- Numbers ---- */
 
 /* What the cells have shown of one decimal mark. */
@@ -291,7 +304,9 @@ Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, dou
                                       : "");
         for (size_t k = 0; k < count; k++) {
             const char *cell = columns[k] < cells.count ? cells.at[columns[k]] : "";
-            if (!read_number(cell, &numbers[r * count + k]))
+            if (!cell[0] && r > 0 && csv->columns[columns[k]].repeats)
+                numbers[r * count + k] = numbers[(r - 1) * count + k];
+            else if (!read_number(cell, &numbers[r * count + k]))
                 return REJECT(ctx, place, "column %zu needs a plain number, not \"%.80s\"", columns[k] + 1, cell);
             note_mark(cell, '.', place.line, &point);
             note_mark(cell, ',', place.line, &comma);

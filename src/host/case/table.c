@@ -8,12 +8,14 @@
 
 enum { ARGUMENT, VALUE };
 
-/* "t", "Time", "time_min", "x", "x_m" */
+
 static bool names_variable(const char *name, Variable variable)
 {
-    const size_t length = strcspn(name, "_ ");
-    return (length == strlen(variable_name(variable)) && strncasecmp(name, variable_name(variable), length) == 0) ||
-           (variable == VAR_T && length == strlen("time") && strncasecmp(name, "time", length) == 0);
+    static const char *const others[VAR_COUNT][4] = {[VAR_T] = {"time"}, [VAR_H] = {"level", "stage", "elevation"}};
+    for (const char *const *other = others[variable]; *other; other++)
+        if (csv_heading_is(name, *other))
+            return true;
+    return csv_heading_is(name, variable_name(variable));
 }
 
 /* The first column that is named after a variable of the key, or else the first of all. */
@@ -129,6 +131,7 @@ Status table_read(Context *ctx, Units *units, const TableRequest *request, Table
     TRY(csv_open(ctx, request->path, request->origin, &csv));
     *table = (Table){.path = request->path, .count = csv->rows.count};
     size_t columns[2] = {find_argument(csv, request->key->variables, &table->variable)};
+    table->is_named = names_variable(csv->columns[columns[ARGUMENT]].name, table->variable);
     double factors[2];
     TRY(find_value(ctx, csv, request, columns[ARGUMENT], &columns[VALUE]));
     TRY(find_factors(ctx, units, csv, request, columns, table->variable, factors));

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     const char *path;
     Variable variable;
+    bool is_named; /* its heading has said so */
     size_t count;
     TableRow *rows;
 } Table;

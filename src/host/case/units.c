@@ -25,7 +25,7 @@ static Status load_system(Context *ctx, Units *units)
     ut_system *system = ut_read_xml(NULL);
     if (!system)
         return FAIL(ctx, RHEI_RESOURCE, "cannot read the database of units; install libudunits2-data");
-    NEED(context_defer(ctx, free_system, system));
+    NEED(context_defer(units->keeper ? units->keeper : ctx, free_system, system));
     add_symbol(system, "deg", "arc_degree");
     add_symbol(system, "cfs", "ft3/s");
     add_symbol(system, "cms", "m3/s");
@@ -112,6 +112,7 @@ Status unit_factor(Context *ctx, Units *units, const char *from, const char *to,
     if (to && from[0] && strcmp(from, to) == 0)
         return RHEI_OK;
     const ut_error_message_handler printer = ut_set_error_message_handler(ut_ignore);
+    
     Status status = load_system(ctx, units);
     if (status == RHEI_OK)
         status = convert(ctx, units->system, from, to, place, what, factor);

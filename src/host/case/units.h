@@ -5,9 +5,10 @@
 #include "case/keys.h"
 #include "core/context.h"
 
-/* Starts zeroed. */
+/* Starts zeroed. The cases of a sweep share one database, which takes longer to read than they do. */
 typedef struct {
     struct ut_system *system;
+    Context *keeper; /* of a shared one */
 } Units;
 
 /* The factor from one unit to another. A NULL target is a pure number; `what` names it in errors. */

@@ -90,7 +90,7 @@ static Status read_term(ValueReader *reader, const char *text, const char *unit,
     value->factor = 1;
     value->has_unit |= unit != NULL;
     if (unit)
-        TRY(unit_factor(ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor));
+        TRY(unit_factor(ctx, reader->units, unit, key->unit, value->place, key->name, &value->factor));
     *number *= value->factor;
     return value->uses ? RHEI_OK : value_check(ctx, key, value->place, *number, "");
 }
@@ -218,7 +218,7 @@ static bool is_table(const char *path, const char *extension)
 static Status read_table(ValueReader *reader, const char *unit, Value *value)
 {
     const TableRequest request = {value->path, value->layer, unit, value->key, value->place};
-    TRY(table_read(reader->ctx, &reader->units, &request, &value->table));
+    TRY(table_read(reader->ctx, reader->units, &request, &value->table));
     value->kind = VALUE_TABLE;
     value->uses = 1U << value->table.variable;
     for (size_t r = 0; r < value->table.count; r++) {
@@ -248,7 +248,7 @@ static Status read_file(ValueReader *reader, char *text, const char *unit, Value
     value->kind = VALUE_RASTER;
     value->uses = OF_X | OF_Y;
     value->factor = 1;
-    return unit ? unit_factor(reader->ctx, &reader->units, unit, key->unit, value->place, key->name, &value->factor)
+    return unit ? unit_factor(reader->ctx, reader->units, unit, key->unit, value->place, key->name, &value->factor)
                 : RHEI_OK;
 }
 
@@ -303,4 +303,6 @@ void value_warn_if_short(Context *ctx, const Value *value, double end)
     if (last->at < end && last->value != 0)
         warn(ctx, value->place, "the table of %s ends at %g s; its last value holds to the end", value->key->name,
              last->at);
+    else if (last->at < end)
+        note(ctx, "the table of %s ends at %g s, before the run; it is 0 from then on", value->key->name, last->at);
 }

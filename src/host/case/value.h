@@ -10,7 +10,7 @@ typedef struct {
     Context *ctx;
     const char *case_path; /* relative paths start from its folder */
     Parameters parameters;
-    Units units;
+    Units *units;
 } ValueReader;
 
 typedef enum { VALUE_TEXT, VALUE_CHOICE, VALUE_NUMBERS, VALUE_EXPRESSION, VALUE_TABLE, VALUE_RASTER } ValueKind;

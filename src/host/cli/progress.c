@@ -78,7 +78,9 @@ void progress_attach(Progress *progress, bool shown, rhei_options *options)
 
 rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error)
 {
-    size_t warning = 0; /* those of the set-up have been printed */
+    size_t note = 0, warning = 0; /* those of the set-up have been printed */
+    while (rhei_run_note(run, note))
+        note++;
     while (rhei_run_warning(run, warning))
         warning++;
     catch_interrupts();
@@ -87,6 +89,8 @@ rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_e
         fputs("\r\033[K", stderr);
     for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
         signal(interrupts[i], SIG_DFL);
+    for (; progress->shown && rhei_run_note(run, note); note++)
+        fprintf(stderr, "note: %s\n", rhei_run_note(run, note));
     for (; rhei_run_warning(run, warning); warning++)
         fprintf(stderr, "warning: %s\n", rhei_run_warning(run, warning));
     return status;

@@ -97,21 +97,27 @@ Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *gr
     return grid->terrain ? terrain_lay_out(ctx, section, grid) : create_plain(ctx, section, grid);
 }
 
-void grid_of_line(const double *positions, int64_t count, Grid *grid)
+void grid_of_cells(double from, double to, int64_t count, Grid *grid)
 {
-    const double from = positions ? positions[0] : 0, to = positions ? positions[count - 1] : 1;
-    const double dx = positions ? (to - from) / (double)(count - 1) : 1;
+    const double dx = (to - from) / (double)count;
     *grid = (Grid){layout_make(count, 1),
                    dx,
                    dx,
-                   positions,
                    .is_line = true,
-                   .on_nodes = positions != NULL,
-                   .geotransform = {positions ? from - 0.5 * dx : 0, dx, 0, dx, 0, -dx},
+                   .geotransform = {from, dx, 0, dx, 0, -dx},
                    .map_unit = 1,
                    .user_extent = {{from, 0}, {to, dx}},
                    .user_metres = true,
                    .height_unit = 1};
+}
+
+void grid_of_line(const double *positions, int64_t count, Grid *grid)
+{
+    grid_of_cells(positions[0], positions[count - 1], count - 1, grid);
+    grid->layout = layout_make(count, 1);
+    grid->x_faces = positions;
+    grid->on_nodes = true;
+    grid->geotransform[0] -= 0.5 * grid->dx;
 }
 
 int64_t grid_cell_count(const Grid *grid) { return grid->layout.nx * grid->layout.ny; }

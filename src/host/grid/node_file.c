@@ -2,7 +2,7 @@
 
 #include "case/csv.h"
 
-#include <strings.h>
+
 
 enum { X, Y, I, J, COLUMN_COUNT };
 
@@ -13,31 +13,20 @@ typedef struct {
     double *numbers;
 } NodeFile;
 
-/* "x", "X" or "x_m" */
-static bool find_column(const Csv *csv, const char *name, size_t *column)
-{
-    for (*column = 0; *column < csv->column_count; ++*column) {
-        const char *heading = csv->columns[*column].name;
-        if (strcspn(heading, "_ ") == 1 && strncasecmp(heading, name, 1) == 0)
-            return true;
-    }
-    return false;
-}
-
 static Status choose_columns(ValueReader *reader, const Value *file, NodeFile *f)
 {
     const Csv *csv = f->csv;
-    const bool named = find_column(csv, "x", &f->columns[X]) && find_column(csv, "y", &f->columns[Y]);
+    const bool named = csv_find_column(csv, "x", &f->columns[X]) && csv_find_column(csv, "y", &f->columns[Y]);
     if (!named && csv->column_count - csv->first_column != 2)
         return REJECT(reader->ctx, file->place, "\"%s\" needs two columns, or ones with the headings x and y",
                       file->path);
-    f->count = find_column(csv, "i", &f->columns[I]) && find_column(csv, "j", &f->columns[J]) ? 4 : 2;
+    f->count = csv_find_column(csv, "i", &f->columns[I]) && csv_find_column(csv, "j", &f->columns[J]) ? 4 : 2;
     for (size_t k = X; k <= Y; k++) {
         f->columns[k] = named ? f->columns[k] : csv->first_column + k;
         f->factors[k] = 1;
         const char *unit = csv->columns[f->columns[k]].unit;
         if (unit)
-            TRY(unit_factor(reader->ctx, &reader->units, unit, "m", (Place){csv->path, csv->header_line},
+            TRY(unit_factor(reader->ctx, reader->units, unit, "m", (Place){csv->path, csv->header_line},
                             k == X ? "x" : "y", &f->factors[k]));
     }
     return RHEI_OK;

@@ -133,3 +133,22 @@ Status sample_point(const Sampling *sampling, const Value *value, Point at, doub
         snprintf(where, sizeof where, " at x = %.10g, y = %.10g", point.x, point.y);
     return value_check(sampling->ctx, value->key, value->place, *number, where);
 }
+
+Status sample_along(Context *ctx, const Value *value, const double *positions, int64_t count, double *values)
+{
+    for (int64_t i = 0; i < count; i++) {
+        values[i] = value_at(value, (const double[VAR_COUNT]){[VAR_X] = positions[i]});
+        if (range_allows(value->key->range, values[i]))
+            continue;
+        char where[RHEI_NAME_SIZE];
+        snprintf(where, sizeof where, " at x = %.10g m", positions[i]);
+        return value_check(ctx, value->key, value->place, values[i], where);
+    }
+    if (value->kind != VALUE_TABLE || count < 2)
+        return RHEI_OK;
+    const double first = value->table.rows[0].at, last = value->table.rows[value->table.count - 1].at;
+    if (first > positions[1] || last < positions[count - 2])
+        warn(ctx, value->place, "the table of %s spans only x = %.10g to %.10g m; its end values hold beyond",
+             value->key->name, first, last);
+    return RHEI_OK;
+}

@@ -29,6 +29,9 @@ Status sample_active(const Sampling *sampling, const Value *value, double *scrat
 /* The checked value at one point, in grid coordinates. */
 Status sample_point(const Sampling *sampling, const Value *value, Point at, double *number);
 
+/* The checked values of a function of x alone. */
+Status sample_along(Context *ctx, const Value *value, const double *positions, int64_t count, double *values);
+
 /* A number stays uniform, unless `as_field` is set. A field is also left in `scratch`. */
 Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
                           Coefficient *coefficient);

@@ -51,11 +51,25 @@ typedef struct {
     double device_bytes, setup_bytes; /* the latter on the host */
 } Footprint;
 
+/* The part of the padded layout that a line uses. */
+static inline double line_share(void) { return 1.0 / (1 + 2 * HALO); }
+
 typedef struct {
     rhei_benchmark about;
     /* Queues the work once, and returns how often it updates each cell. NULL times the case's own steps. */
     int64_t (*repeat)(void *self);
 } Benchmark;
+
+/* For a model whose runs are small, and take many steps in one launch. Many of them make one batch. Such a model
+ * launches nothing itself, and records time 0 in its first launch. */
+typedef struct {
+    KernelId kernel; /* takes a Batch, and has a row for each member */
+    size_t member_size;
+    /* The member for a launch that goes towards `target`, for about `effort` cell-steps at most. */
+    const void *(*prepare)(void *self, double target, double effort);
+    /* Says what a pulse means. In a steady case it sets progress->share. */
+    Status (*follow)(void *self, Pulse pulse, rhei_progress *progress);
+} Batching;
 
 enum { NO_FIELD = -1, MOST_FIELDS = 32 };
 
@@ -74,7 +88,7 @@ typedef struct Model {
 
     /* Optional: changes a copy of the model, where the case's text adds keys or fields. */
     Status (*adapt)(Context *ctx, const Ini *ini, struct Model *model);
-    /* For a model without [grid]. */
+    /* Optional, in place of the usual reading of [grid]. */
     Status (*lay_out)(Context *ctx, const Case *input, Grid *grid);
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */
@@ -84,6 +98,7 @@ typedef struct Model {
     /* Takes some steps towards `target`, as many as suit the device, and never passes it. In a steady
      * case it iterates instead, and sets progress->share, to 1 once it has converged. */
     Status (*advance)(void *self, double target, rhei_progress *progress);
+    const Batching *batching; /* in place of `advance` */
     Status (*read_field)(void *self, int field, double *packed);
     /* First called at time 0. */
     Status (*report)(void *self, Results *results);

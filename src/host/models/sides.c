@@ -109,3 +109,15 @@ Status segment_reject_empty(Context *ctx, const Segment *segment, const Grid *gr
                   segment->section->label, along_y ? "y" : "x", along_y ? box.low.y : box.low.x,
                   along_y ? box.high.y : box.high.x);
 }
+
+Status line_ends_find(Context *ctx, const Case *input, const Section *ends[2])
+{
+    FOR_EACH_SECTION (section, input, "boundary") {
+        const bool is_last = text_equal(section->name, "downstream");
+        if (!is_last && !text_equal(section->name, "upstream"))
+            return REJECT(ctx, section->place, "the ends are [boundary.upstream] and [boundary.downstream], not %s",
+                          section->label);
+        ends[is_last] = section;
+    }
+    return RHEI_OK;
+}

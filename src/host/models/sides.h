@@ -34,6 +34,9 @@ Status segments_find(Context *ctx, const Segments *segments, const Grid *grid, S
 /* Whether a node of a side lies in its range, ends included. */
 bool segment_has_node(const Segment *segment, const Grid *grid, Side side, Point at);
 
+/* [boundary.upstream] and [boundary.downstream] of a channel or a pipe; NULL for one that is missing. */
+Status line_ends_find(Context *ctx, const Case *input, const Section *ends[2]);
+
 /* For a segment that turns out to have no face. */
 Status segment_reject_empty(Context *ctx, const Segment *segment, const Grid *grid);
 

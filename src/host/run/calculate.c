@@ -39,7 +39,7 @@ static Status calculate(Context *ctx, const rhei_case *problem, const CalcTask *
         for (size_t k = 0; k < ini.sections.items[s].entries.count; k++)
             ini.sections.items[s].entries.items[k].place.file = ini.path;
     }
-    TRY(case_read(ctx, &ini, schema, &input));
+    TRY(case_read(ctx, &ini, schema, NULL, &input));
     Calc calc = {.ctx = ctx, .input = &input, .keys = case_section(&input, "calc"), .ini = &ini, .results.ctx = ctx};
     const Status status = task->run(&calc);
     if (status != RHEI_OK && status != RHEI_DIVERGED)

@@ -29,7 +29,7 @@ static Status read_case(rhei_run *run, const rhei_case *problem)
         TRY(run->model->adapt(ctx, &run->ini, &run->adapted));
     run->info.model = run->model->name;
     run->info.title = title ? title->text : run->model->name;
-    if (case_read(ctx, &run->ini, run->model->schema, &run->input) != RHEI_RESOURCE) {
+    if (case_read(ctx, &run->ini, run->model->schema, run->commons ? run->commons->units : NULL, &run->input) != RHEI_RESOURCE) {
         (void)exact_read(run);
         (void)expect_read(run);
     }
@@ -61,11 +61,35 @@ static Status check_memory(rhei_run *run)
     return check_fit(run, "host memory", on_host, available_host_bytes());
 }
 
-static Status open_device(rhei_run *run)
+/* A member of a batch is one block of threads, so only many of them gain from a GPU. */
+static Status find_device(rhei_run *run)
+{
+    enum { LEAST_GPU_MEMBERS = 32 };
+    const rhei_options *options = &run->options;
+    const Batching *batching = run->model->batching;
+    const int64_t cells = grid_cell_count(&run->grid);
+    Commons *commons = run->commons;
+    if (!batching || !commons)
+        return device_open(&run->ctx, options->backend, options->threads, batching ? 1 : cells, &run->device);
+    if (!commons->device) {
+        const int64_t all = commons->count < LEAST_GPU_MEMBERS ? 1 : cells * (int64_t)commons->count;
+        TRY(device_open(commons->ctx, options->backend, options->threads, all, &commons->device));
+        commons->batching = batching;
+    }
+    run->device = commons->device;
+    return RHEI_OK;
+}
+
+static void measure_grid(rhei_run *run)
 {
     run->info.nx = grid_columns(&run->grid);
     run->info.ny = grid_rows(&run->grid);
-    TRY(device_open(&run->ctx, run->options.backend, run->options.threads, grid_cell_count(&run->grid), &run->device));
+}
+
+static Status open_device(rhei_run *run)
+{
+    measure_grid(run);
+    TRY(find_device(run));
     run->options.backend = run->info.backend = device_name(run->device);
     run->info.device = device_info(run->device)->description;
     run->info.simulated = device_info(run->device)->simulated;
@@ -74,9 +98,19 @@ static Status open_device(rhei_run *run)
 
 static void count_active_cells(rhei_run *run)
 {
+    measure_grid(run);
     run->info.cells = grid_cell_count(&run->grid);
     for (int64_t k = 0; run->grid.active && k < run->info.nx * run->info.ny; k++)
         run->info.cells -= !run->grid.active[k];
+}
+
+static Status start(rhei_run *run)
+{
+    TRY(run->model->start(run->self, &run->watch.recorder, run->watch.probes));
+    if (!run->model->batching || run->commons)
+        return RHEI_OK;
+    TRY(convoy_create(&run->ctx, run->device, run->model->batching, 1, &run->alone));
+    return convoy_launch(&run->alone, &run, 1);
 }
 
 static Status set_up(rhei_run *run, const rhei_case *problem)
@@ -87,7 +121,7 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
         NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
     TRY(read_case(run, problem));
     TRY(clock_end(ctx, case_section(&run->input, "time"), &run->info.progress.end));
-    const Section *grid = case_section(&run->input, "grid");
+    const Section *grid = run->model->lay_out ? NULL : case_section(&run->input, "grid");
     TRY(grid ? grid_create(ctx, grid, run->model->on_nodes, &run->grid)
              : run->model->lay_out(ctx, &run->input, &run->grid));
     TRY(open_device(run));
@@ -106,7 +140,7 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     TRY(ctx->error.status);
     count_active_cells(run);
     TRY(watch_create(run));
-    TRY(run->model->start(run->self, &run->watch.recorder, run->watch.probes));
+    TRY(start(run));
     TRY(exact_check(run));
     run->results.names_only = true;
     TRY(run_update_results(run));
@@ -114,19 +148,20 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     return expect_bind(run);
 }
 
-rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created,
-                            rhei_error *error)
+Status run_create_member(const rhei_case *problem, const rhei_options *options, Commons *commons, rhei_run **created,
+                         rhei_error *error)
 {
-    if (!problem || !created)
-        return refuse(error, RHEI_BAD_INPUT, "rhei_run_create needs a case and a place for the run");
     const double started = wall_seconds();
     rhei_run *run = *created = calloc(1, sizeof *run);
     if (!run)
         return refuse(error, RHEI_RESOURCE, "out of memory");
     run->options = options_or_defaults(options);
+    run->options.folder = commons ? NULL : run->options.folder;
+    run->commons = commons;
     run->results.ctx = &run->ctx;
-
-    (void)set_up(run, problem);
+    const Status reached = set_up(run, problem);
+    if (reached != RHEI_OK && run->ctx.error_count == 0) /* what it shares has the cause */
+        (void)FAIL(&run->ctx, reached, "the batch has failed");
     run->info.setup_seconds = wall_seconds() - started;
     const Status status = context_hand_over(&run->ctx, error);
     if (status != RHEI_OK) {
@@ -134,6 +169,13 @@ rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *option
         *created = NULL;
     }
     return status;
+}
+
+rhei_status rhei_run_create(const rhei_case *problem, const rhei_options *options, rhei_run **created,
+                            rhei_error *error)
+{
+    return problem && created ? run_create_member(problem, options, NULL, created, error)
+                              : refuse(error, RHEI_BAD_INPUT, "rhei_run_create needs a case and a place for the run");
 }
 
 void rhei_run_destroy(rhei_run *run)

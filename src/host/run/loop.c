@@ -2,13 +2,49 @@
 #include "core/system.h"
 #include "run/run.h"
 
+static bool has_reached(const rhei_run *run, double target)
+{
+    return is_steady(run) ? run->info.progress.share >= 1 : run->info.progress.time >= target;
+}
+
+static Status follow_pulse(rhei_run *run)
+{
+    rhei_progress *progress = &run->info.progress;
+    progress->time = is_steady(run) ? 0 : run->pulse.time;
+    progress->steps = run->pulse.steps;
+    return run->model->batching->follow(run->self, run->pulse, progress);
+}
+
+/* A member of a batch has taken all its steps by now. A steady one is launched towards infinity. */
+static Status take_steps(rhei_run *run, double target)
+{
+    if (!run->model->batching)
+        return run->model->advance(run->self, target, &run->info.progress);
+    run->target = is_steady(run) ? HUGE_VAL : target;
+    if (run->pulse.state == PULSE_GOING)
+        TRY(convoy_launch(&run->alone, &run, 1));
+    return follow_pulse(run);
+}
+
+bool run_wants_launch(rhei_run *run)
+{
+    if (run->pulse.state != PULSE_GOING)
+        return false;
+    (void)follow_pulse(run);
+    const double *times = run->snapshot_times.items;
+    while (run->next_snapshot < run->snapshot_times.count && times[run->next_snapshot] <= run->info.progress.time)
+        run->next_snapshot++;
+    run->target = run->next_snapshot < run->snapshot_times.count ? times[run->next_snapshot] : HUGE_VAL;
+    return !has_reached(run, run->info.progress.end);
+}
+
 static Status solve_to(rhei_run *run, double target)
 {
     rhei_progress *progress = &run->info.progress;
-    while (is_steady(run) ? progress->share < 1 : progress->time < target) {
+    while (!has_reached(run, target)) {
         run->results_are_current = false;
         const double started = wall_seconds();
-        const Status status = run->model->advance(run->self, target, progress);
+        const Status status = take_steps(run, target);
         run->info.solve_seconds += wall_seconds() - started;
         if (!is_steady(run))
             progress->share = progress->time / progress->end;
@@ -46,7 +82,7 @@ static Status advance(rhei_run *run, double time)
 {
     const rhei_progress *progress = &run->info.progress;
     if (run->outcome == RUN_DIVERGED) /* the model says again why */
-        return run->model->advance(run->self, progress->end, &run->info.progress);
+        return take_steps(run, progress->end);
     if (run->outcome == RUN_FAILED)
         return FAIL(&run->ctx, RHEI_RESOURCE, "the run has failed earlier");
     const Status status = advance_to(run, time);

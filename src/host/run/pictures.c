@@ -77,7 +77,7 @@ static Status plot_profile(rhei_run *run, bool along_row)
     for (int field = 0; field < model->field_count; field++) {
         if (!in_set(run->offer.pictures, field))
             continue;
-        const int shown = has_ground ? model->profile : field;
+        const int shown = has_ground && field == model->picture ? model->profile : field;
         const size_t first = used++;
         TRY(fetch_curve(run, shown, cut, &values[first], &curves[first]));
         for (int other = 0; count == 0 && other < model->field_count; other++) {

@@ -32,8 +32,26 @@ typedef struct {
 
 typedef enum { RUN_GOING, RUN_FINISHED, RUN_DIVERGED, RUN_INTERRUPTED, RUN_FAILED } Outcome;
 
+/* The buffers of a batch. */
+typedef struct {
+    Device *device;
+    const Batching *batching;
+    char *members, *device_members;
+    Pulse *pulses, *device_pulses;
+} Convoy;
+
+/* What the members of a sweep share. The first one that can go into a batch opens the device. */
+typedef struct {
+    Context *ctx; /* of the device */
+    Units *units;
+    size_t count; /* of the members that may come */
+    Device *device;
+    const Batching *batching;
+} Commons;
+
 struct rhei_run {
     Context ctx;
+    Commons *commons; /* NULL outside a sweep */
     rhei_options options;
     rhei_info info;
     Ini ini;
@@ -43,6 +61,9 @@ struct rhei_run {
     const Model *model; /* points to `adapted` */
     Model adapted;
     void *self; /* the model's */
+    Convoy alone; /* these three are for a model with batching */
+    double target;
+    Pulse pulse;
     Offer offer;
     Watch watch;
     Results results;
@@ -70,6 +91,23 @@ rhei_options options_or_defaults(const rhei_options *options);
 static inline bool is_steady(const rhei_run *run) { return run->info.progress.end == 0; }
 
 static inline bool in_set(unsigned fields, int field) { return fields & (1U << field); }
+
+/* ---- create.c ---- */
+
+/* A run that writes no files; if it can go into a batch, it has launched nothing yet. */
+Status run_create_member(const rhei_case *problem, const rhei_options *options, Commons *commons, rhei_run **created,
+                         rhei_error *error);
+
+/* ---- batch.c ---- */
+Status convoy_create(Context *ctx, Device *device, const Batching *batching, size_t room, Convoy *convoy);
+
+/* Takes each run towards its target, and leaves it a new pulse. */
+Status convoy_launch(const Convoy *convoy, rhei_run *const *runs, size_t count);
+
+/* ---- loop.c ---- */
+
+/* For a member of a batch: heeds its pulse, and sets its next target. False once it needs no more launches. */
+bool run_wants_launch(rhei_run *run);
 
 /* ---- watch.c: probes and the model's other channels ---- */
 Status watch_locate_probes(rhei_run *run);

@@ -38,7 +38,7 @@ Status publish_history(rhei_run *run)
 {
     SolverHistory history;
     TRY(run->model->read_history(run->self, &history));
-    if (publishes(run, FORMAT_CSV)) {
+    if (publishes(run, FORMAT_CSV) && history.count > 0) {
         const char *path = publish_path(run, "residuals", "csv");
         NEED(path);
         TRY(series_csv_write(&run->ctx, path,

@@ -78,7 +78,7 @@ Status watch_create(rhei_run *run)
                  probed = (size_t)recorder->probe_count * per_probe;
     const size_t count = probed + run->offer.channels.count;
     recorder->end = run->info.progress.end;
-    recorder->interval = is_steady(run) ? 0 : choose_interval(run);
+    recorder->interval = is_steady(run) || run->commons ? recorder->end : choose_interval(run);
     const double rows = is_steady(run) ? 1 : fmax(ceil(recorder->end / recorder->interval - 1e-9), 1) + 1;
     if (rows * fmax((double)count, 1) > most_series_values)
         return REJECT(&run->ctx, case_section(&run->input, "output")->place,

@@ -33,9 +33,11 @@ typedef struct {
     double gravity;
     double discharge, heads[PIPE_SIDES]; /* at time 0 */
     Pipeline line;
+    /* The host's copies of its arrays, as last read: */
+    Reach *reaches;
     double *elevation;
-    Envelope *envelope; /* as last read */
-    double broken;
+    PipeNode *nodes;
+    Envelope *envelope;
     bool warned_of_vapour;
 } Conduit;
 

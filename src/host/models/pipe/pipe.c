@@ -15,60 +15,61 @@ static const FieldSpec fields[PIPE_FIELDS] = {
     [PIPE_ELEVATION] = {"elevation", "m", "pipe", FIELD_SUMMARY},
 };
 
-/* The padded layout has several rows, of which a line uses one. */
 static Footprint footprint(const Case *input)
 {
     (void)input;
-    const double per_node = sizeof(Reach) + 2 * sizeof(PipeNode) + sizeof(Envelope) + sizeof(double);
-    const Layout wide = layout_make(1 << 20, 1);
-    const double share = (double)wide.nx / (double)wide.size;
-    return (Footprint){share * per_node, share * per_node};
-}
-
-static Status launch(Conduit *conduit)
-{
-    launch_pipe_advance(conduit->device, &conduit->line);
-    return device_download(conduit->device, &conduit->broken, conduit->line.broken, sizeof conduit->broken);
+    const double bytes = (sizeof(Reach) + 2 * sizeof(PipeNode) + sizeof(Envelope) + sizeof(double)) * line_share();
+    return (Footprint){bytes, bytes};
 }
 
 static Status start(void *self, const Recorder *recorder, const Owner *probes)
 {
     (void)probes;
     ((Conduit *)self)->line.recorder = *recorder;
-    return launch(self);
+    return RHEI_OK;
 }
 
 /* Steps keep their length, so the last may pass the target. The run then shows the state between two steps. */
-static Status advance(void *self, double target, rhei_progress *progress)
+static const void *prepare(void *self, double target, double effort)
 {
-    const double slack = 1e-6, node_steps_per_launch = 4e6;
-    Conduit *conduit = self;
-    Pipeline *line = &conduit->line;
-    if (conduit->broken == 0) {
-        const double needed = ceil(target / line->step - slack), lag = needed - target / line->step;
-        const double last = fmin(needed, (double)line->to + ceil(node_steps_per_launch / (double)line->count));
-        line->from = line->to;
-        line->to = (int64_t)last;
-        line->shown = last < needed ? (PipeMoment){last * line->step, 0} : (PipeMoment){target, lag > slack ? lag : 0};
-        TRY(launch(conduit));
-    }
-    progress->time = line->shown.time;
-    progress->steps = line->to;
-    return conduit->broken == 0
-               ? RHEI_OK
-               : FAIL(conduit->ctx, RHEI_DIVERGED, "by t = %.9g s the head is not finite; check the values at the ends",
-                      progress->time);
+    const double slack = 1e-6;
+    Pipeline *line = &((Conduit *)self)->line;
+    const double needed = ceil(target / line->step - slack), lag = needed - target / line->step;
+    const double last = fmin(needed, (double)line->to + ceil(effort / (double)line->count));
+    line->from = line->to;
+    line->to = (int64_t)last;
+    line->shown = last < needed ? (PipeMoment){last * line->step, 0} : (PipeMoment){target, lag > slack ? lag : 0};
+    return line;
+}
+
+static Status follow(void *self, Pulse pulse, rhei_progress *progress)
+{
+    (void)progress;
+    if (pulse.state == PULSE_GOING)
+        return RHEI_OK;
+    return FAIL(((Conduit *)self)->ctx, RHEI_DIVERGED,
+                "by t = %.9g s the head is not finite; check the values at the ends", pulse.time);
+}
+
+static Status read_envelope(Conduit *conduit)
+{
+    return device_download(conduit->device, conduit->envelope, conduit->line.envelope,
+                           (size_t)conduit->line.count * sizeof(Envelope));
 }
 
 static Status read_field(void *self, int field, double *packed)
 {
     Conduit *conduit = self;
-    Pipeline *line = &conduit->line;
-    const size_t bytes = (size_t)line->count * sizeof *packed;
-    line->field = (PipeField)field;
-    line->exported = device_staging(conduit->device, packed, bytes);
-    launch_pipe_export(conduit->device, (Extent){line->count, 1}, line);
-    return device_download(conduit->device, packed, line->exported, bytes);
+    Pipeline copy = conduit->line;
+    TRY(device_download(conduit->device, conduit->nodes, copy.nodes, 2 * (size_t)copy.count * sizeof(PipeNode)));
+    TRY(read_envelope(conduit));
+    copy.reaches = conduit->reaches;
+    copy.elevation = conduit->elevation;
+    copy.nodes = conduit->nodes;
+    copy.envelope = conduit->envelope;
+    for (int64_t i = 0; i < copy.count; i++)
+        packed[i] = pipe_field_at(&copy, (PipeField)field, i);
+    return RHEI_OK;
 }
 
 /* Nodes, of those from `first` to `last`. */
@@ -138,8 +139,7 @@ static Status report(void *self, Results *results)
     Conduit *conduit = self;
     const Division *division = &conduit->division;
     const Envelope *envelope = conduit->envelope;
-    TRY(device_download(conduit->device, conduit->envelope, conduit->line.envelope,
-                        (size_t)division->nodes * sizeof *envelope));
+    TRY(read_envelope(conduit));
     const Extremes found = find_extremes(conduit, 0, division->nodes - 1);
     results_add(results, "max_head", "m", envelope[found.highest].highest.value);
     results_add(results, "max_head_x", "m", conduit->positions[found.highest]);
@@ -178,7 +178,7 @@ const Model pipe_model = {
     .footprint = footprint,
     .create = conduit_create,
     .start = start,
-    .advance = advance,
+    .batching = &(const Batching){KERNEL_pipe_advance, sizeof(Pipeline), prepare, follow},
     .read_field = read_field,
     .report = report,
 };

@@ -1,20 +1,18 @@
 /* From a case to a pipeline on the device. */
 #include "case/timeline.h"
-#include "core/text.h"
+#include "grid/sample.h"
 #include "models/pipe/conduit.h"
-
-#include <stdio.h>
+#include "models/sides.h"
 
 static Status find_ends(Conduit *conduit)
 {
     static const char *const names[PIPE_SIDES] = {"upstream", "downstream"};
     Context *ctx = conduit->ctx;
-    FOR_EACH_SECTION (section, conduit->input, "boundary") {
-        const PipeSide side = text_equal(section->name, names[PIPE_UPSTREAM]) ? PIPE_UPSTREAM : PIPE_DOWNSTREAM;
-        if (!text_equal(section->name, names[side]))
-            return REJECT(ctx, section->place, "the ends are [boundary.upstream] and [boundary.downstream], not %s",
-                          section->label);
-        conduit->ends[side] = section;
+    TRY(line_ends_find(ctx, conduit->input, conduit->ends));
+    for (PipeSide side = 0; side < PIPE_SIDES; side++) {
+        const Section *section = conduit->ends[side];
+        if (!section)
+            return REJECT(ctx, conduit->division.pipes->section->place, "the line needs [boundary.%s]", names[side]);
         const PipeEndKind kind = end_kind(conduit, side);
         const char *needed = kind == END_RESERVOIR ? "head" : kind == END_DISCHARGE ? "discharge" : NULL;
         if (needed && !section_value(section, needed))
@@ -24,9 +22,6 @@ static Status find_ends(Conduit *conduit)
             (void)REJECT(ctx, section->place,
                          "scheme = staggered needs a reservoir upstream and a given flow downstream");
     }
-    for (int side = 0; side < PIPE_SIDES; side++)
-        if (!conduit->ends[side])
-            return REJECT(ctx, conduit->division.pipes->section->place, "the line needs [boundary.%s]", names[side]);
     return ctx->error.status;
 }
 
@@ -63,26 +58,16 @@ static int64_t end_of_nodes(const Conduit *conduit, const Pipe *pipe)
 
 static Status sample_elevation(Conduit *conduit, const Pipe *pipe)
 {
-    const Value *value = section_value(pipe->section, "elevation");
-    if (value->kind == VALUE_RASTER)
-        return REJECT(conduit->ctx, value->place, "elevation takes a number, an expression of x or a table");
-    for (int64_t i = pipe->first; i < end_of_nodes(conduit, pipe); i++) {
-        conduit->elevation[i] = value_at(value, (const double[VAR_COUNT]){[VAR_X] = conduit->positions[i]});
-        if (isfinite(conduit->elevation[i]))
-            continue;
-        char where[RHEI_NAME_SIZE];
-        snprintf(where, sizeof where, " at x = %.6g m", conduit->positions[i]);
-        return value_check(conduit->ctx, value->key, value->place, conduit->elevation[i], where);
-    }
-    return RHEI_OK;
+    return sample_along(conduit->ctx, section_value(pipe->section, "elevation"), conduit->positions + pipe->first,
+                        end_of_nodes(conduit, pipe) - pipe->first, conduit->elevation + pipe->first);
 }
 
 static Status fill_nodes(Conduit *conduit)
 {
     const Division *division = &conduit->division;
     const size_t count = (size_t)division->nodes;
-    Reach *reaches = context_alloc(conduit->ctx, count, sizeof *reaches);
-    PipeNode *nodes = context_alloc(conduit->ctx, 2 * count, sizeof *nodes);
+    Reach *reaches = conduit->reaches = context_alloc(conduit->ctx, count, sizeof *reaches);
+    PipeNode *nodes = conduit->nodes = context_alloc(conduit->ctx, 2 * count, sizeof *nodes);
     NEED(reaches && nodes && (conduit->envelope = context_alloc(conduit->ctx, count, sizeof *conduit->envelope)));
     double head = conduit->heads[PIPE_UPSTREAM];
     for (const Pipe *pipe = division->pipes; pipe < division->pipes + division->count; pipe++) {
@@ -101,8 +86,7 @@ static Status fill_nodes(Conduit *conduit)
     line->nodes = device_clone(conduit->device, nodes, 2 * count, sizeof *nodes);
     line->envelope = device_clone(conduit->device, conduit->envelope, count, sizeof *conduit->envelope);
     line->elevation = device_clone(conduit->device, conduit->elevation, count, sizeof *conduit->elevation);
-    context_free(conduit->ctx, reaches);
-    context_free(conduit->ctx, nodes);
+    
     return device_status(conduit->device);
 }
 
@@ -140,8 +124,7 @@ static Status build_line(Conduit *conduit, const Setup *setup)
                                .courant = division->courant,
                                .weight = weight,
                                .vapour_head = boiling / weight,
-                               .first_cell = layout_cell(&setup->grid->layout, 0, 0),
-                               .broken = device_alloc(setup->device, 1, sizeof(double))};
+                               .first_cell = layout_cell(&setup->grid->layout, 0, 0)};
     return fill_nodes(conduit);
 }
 

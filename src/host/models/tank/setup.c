@@ -1,7 +1,7 @@
 /* From a case to a tank on the device. */
 #include "case/clock.h"
 #include "case/timeline.h"
-#include "models/tank/fit.h"
+#include "models/level_fit.h"
 #include "models/tank/pool.h"
 
 static const double deepest = 1e6; /* m */

@@ -6,7 +6,7 @@
 static Status lay_out(Context *ctx, const Case *input, Grid *grid)
 {
     (void)ctx, (void)input;
-    grid_of_line(NULL, 1, grid);
+    grid_of_cells(0, 1, 1, grid);
     return RHEI_OK;
 }
 
@@ -16,41 +16,29 @@ static Footprint footprint(const Case *input)
     return (Footprint){0, 0};
 }
 
-static Status run_to(Pool *pool, double target)
-{
-    pool->tank.target = target;
-    launch_tank_advance(pool->device, (Extent){1, 1}, &pool->tank);
-    return device_download(pool->device, &pool->state, pool->tank.state, sizeof pool->state);
-}
-
 static Status start(void *self, const Recorder *recorder, const Owner *probes)
 {
     (void)probes;
     ((Pool *)self)->tank.recorder = *recorder;
-    return run_to(self, 0);
+    return RHEI_OK;
 }
 
-static double released_by(const Pool *pool, int outlet) { return sum_value(pool->state.released[outlet]); }
-
-static double volume_out(const Pool *pool)
+static const void *prepare(void *self, double target, double effort)
 {
-    double total = sum_value(pool->state.overflowed);
-    for (int k = 0; k < pool->tank.outlet_count; k++)
-        total += released_by(pool, k);
-    return total;
+    const double cell_steps_per_try = 100;
+    Tank *tank = &((Pool *)self)->tank;
+    tank->target = target;
+    tank->tries = (int64_t)ceil(effort / cell_steps_per_try);
+    return tank;
 }
 
-static Status advance(void *self, double target, rhei_progress *progress)
+static Status follow(void *self, Pulse pulse, rhei_progress *progress)
 {
-    Pool *pool = self;
-    if (isfinite(volume_out(pool)))
-        TRY(run_to(pool, target));
-    progress->time = pool->state.time;
-    progress->steps = pool->state.steps;
-    return isfinite(volume_out(pool))
-               ? RHEI_OK
-               : FAIL(pool->ctx, RHEI_DIVERGED, "by t = %.9g s the outflow is not finite; check the outlets' sizes",
-                      progress->time);
+    (void)progress;
+    if (pulse.state == PULSE_GOING)
+        return RHEI_OK;
+    return FAIL(((Pool *)self)->ctx, RHEI_DIVERGED, "by t = %.9g s the outflow is not finite; check the outlets' sizes",
+                pulse.time);
 }
 
 static void warn_of_run(Pool *pool)
@@ -100,18 +88,20 @@ static Status report(void *self, Results *results)
     Pool *pool = self;
     const TankState *state = &pool->state;
     Channel channels[TANK_CHANNELS];
+    TRY(device_download(pool->device, &pool->state, pool->tank.state, sizeof pool->state));
+    const double left = tank_volume_out(pool->tank.outlet_count, state);
     TRY(device_download(pool->device, channels, pool->tank.recorder.channels, sizeof channels));
     const double entered = sum_value(state->entered), handled = pool->initial_volume + entered;
     results_add(results, "volume_in", "m3", entered);
-    results_add(results, "volume_out", "m3", volume_out(pool));
+    results_add(results, "volume_out", "m3", left);
     results_add(results, "overflow", "m3", sum_value(state->overflowed));
-    results_add(results, "volume_error", NULL, handled > 0 ? (state->volume + volume_out(pool)) / handled - 1 : 0);
+    results_add(results, "volume_error", NULL, handled > 0 ? (state->volume + left) / handled - 1 : 0);
     results_add(results, "empty_time", "s", state->empty_time);
     results_add(results, "overtopping_time", "s", state->overtopping_time);
     results_add(results, "inflow_peak_time", "s", channels[TANK_INFLOW].highest.time);
     results_add(results, "outflow_peak_time", "s", channels[TANK_OUTFLOW].highest.time);
     for (int k = 0; k < pool->tank.outlet_count; k++)
-        results_add_owned(results, pool->outlets[k], "", "volume", "m3", released_by(pool, k));
+        results_add_owned(results, pool->outlets[k], "", "volume", "m3", sum_value(state->released[k]));
     warn_of_run(pool);
     warn_of_ratings(pool, channels[TANK_LEVEL].highest.value);
     return report_marks(pool, results);
@@ -127,6 +117,6 @@ const Model tank_model = {
     .footprint = footprint,
     .create = pool_create,
     .start = start,
-    .advance = advance,
+    .batching = &(const Batching){KERNEL_tank_advance, sizeof(Tank), prepare, follow},
     .report = report,
 };

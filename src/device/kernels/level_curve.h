@@ -1,6 +1,6 @@
 /* A function of the water level that is nowhere negative, in quadratic pieces, with its integral. */
-#ifndef RHEI_KERNELS_TANK_LEVEL_CURVE_H
-#define RHEI_KERNELS_TANK_LEVEL_CURVE_H
+#ifndef RHEI_KERNELS_LEVEL_CURVE_H
+#define RHEI_KERNELS_LEVEL_CURVE_H
 
 #include "kernels/real.h"
 

@@ -1,4 +1,4 @@
-#include "models/tank/fit.h"
+#include "models/level_fit.h"
 
 #include <stdio.h>
 

@@ -1,6 +1,6 @@
 /* Makes a LevelCurve of a value of h, or of a formula, from the bottom up. */
-#ifndef RHEI_MODELS_TANK_FIT_H
-#define RHEI_MODELS_TANK_FIT_H
+#ifndef RHEI_MODELS_LEVEL_FIT_H
+#define RHEI_MODELS_LEVEL_FIT_H
 
 #include "case/value.h"
 #include "device.h"

@@ -153,6 +153,33 @@ RHEI_API bool rhei_run_expectation(const rhei_run *run, size_t index, rhei_expec
 /* The text of summary.json; NULL before rhei_run_finish. */
 RHEI_API const char *rhei_run_summary(const rhei_run *run);
 
+/* ---- Sweeps ---- */
+
+/* A case, run for many values of its keys. Its members are all combinations of what the calls below add. */
+typedef struct rhei_sweep rhei_sweep;
+
+/* The sweep does not refer to the case afterwards. */
+RHEI_API rhei_status rhei_sweep_create(const rhei_case *problem, rhei_sweep **created, rhei_error *error);
+
+/* `values` is "a,b,c", "from:to:count" or "from:to:count:log". Semicolons part values that hold commas. */
+RHEI_API rhei_status rhei_sweep_vary(rhei_sweep *sweep, const char *key, const char *values, rhei_error *error);
+
+/* Reads a CSV file with a column for each key and a row for each member. */
+RHEI_API rhei_status rhei_sweep_load_members(rhei_sweep *sweep, const char *path, rhei_error *error);
+
+/* Chooses a result for the plot. */
+RHEI_API rhei_status rhei_sweep_show(rhei_sweep *sweep, const char *result, rhei_error *error);
+
+/* Runs all members, and writes sweep.csv, sweep.json and sweep.png. One that fails does not stop the others; the
+ * status is then that of the worst failure. A missed [expect] line is only counted. In the progress, `steps` is the
+ * number of members that are done. */
+RHEI_API rhei_status rhei_sweep_run(rhei_sweep *sweep, const rhei_options *options, rhei_error *error);
+
+/* The text of sweep.json; NULL before rhei_sweep_run. */
+RHEI_API const char *rhei_sweep_summary(const rhei_sweep *sweep);
+
+RHEI_API void rhei_sweep_destroy(rhei_sweep *sweep);
+
 /* ---- Comparisons ---- */
 
 typedef struct rhei_difference {
@@ -204,7 +231,7 @@ typedef struct rhei_benchmark {
     const char *name, *summary;
     const char *text;      /* a case whose parameter `n` is the number of cells along a side */
     double bytes_per_cell; /* the least that one update must read and write */
-    /* If not NULL, it is a sweep: `n` members, whose key goes over a span written "from:to". */
+    /* If not NULL, it is a sweep, whose key goes over a span written "from:to", and has no `n`. */
     const char *varied_key, *varied_span;
 } rhei_benchmark;
 

@@ -212,14 +212,20 @@ static void inspect_first_row(Csv *csv)
         csv->columns[i].holds_text = cells.at[i][0] && !read_number(cells.at[i], &number);
 }
 
-Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
+static Status open_rows(Context *ctx, const char *path, Place origin, Csv **opened)
 {
     char *text = NULL;
     TRY(text_read_file(ctx, path, origin, MOST_CSV_BYTES, &text));
     Csv *csv = *opened = context_alloc(ctx, 1, sizeof *csv);
     NEED(csv);
     csv->path = path;
-    TRY(gather_rows(ctx, text, csv));
+    return gather_rows(ctx, text, csv);
+}
+
+Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
+{
+    TRY(open_rows(ctx, path, origin, opened));
+    Csv *csv = *opened;
     csv->delimiter = find_delimiter(csv);
     if (!csv->delimiter)
         return REJECT(ctx, origin,
@@ -290,18 +296,23 @@ static Status check_marks(Context *ctx, const Csv *csv, MarkUse point, MarkUse c
                   use->doubtful);
 }
 
+static Status split_row(Context *ctx, const Csv *csv, size_t row, Cells *cells)
+{
+    split(csv->rows.items[row].text, csv->delimiter, cells);
+    if (cells->count <= csv->column_count)
+        return RHEI_OK;
+    return REJECT(ctx, ((Place){csv->path, csv->rows.items[row].line}),
+                  "this row has %zu cells, but the table has %zu columns%s", cells->count, csv->column_count,
+                  csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark" : "");
+}
+
 Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers)
 {
     MarkUse point = {0}, comma = {0};
     for (size_t r = 0; r < csv->rows.count; r++) {
         const Place place = {csv->path, csv->rows.items[r].line};
         Cells cells;
-        split(csv->rows.items[r].text, csv->delimiter, &cells);
-        if (cells.count > csv->column_count)
-            return REJECT(
-                ctx, place, "this row has %zu cells, but the table has %zu columns%s", cells.count, csv->column_count,
-                csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark"
-                                      : "");
+        TRY(split_row(ctx, csv, r, &cells));
         for (size_t k = 0; k < count; k++) {
             const char *cell = columns[k] < cells.count ? cells.at[columns[k]] : "";
             if (!cell[0] && r > 0 && csv->columns[columns[k]].repeats)
@@ -310,6 +321,69 @@ Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, dou
                 return REJECT(ctx, place, "column %zu needs a plain number, not \"%.80s\"", columns[k] + 1, cell);
             note_mark(cell, '.', place.line, &point);
             note_mark(cell, ',', place.line, &comma);
+        }
+    }
+    return check_marks(ctx, csv, point, comma);
+}
+
+/* ---- Texts ---- */
+
+/* A header has a cell such as "physics.manning" or "grid.x [km]", which a title does not. */
+static bool has_dotted_name(const char *line, char delimiter)
+{
+    char copy[LONGEST_LINE];
+    snprintf(copy, sizeof copy, "%s", line);
+    CsvColumn columns[MOST_COLUMNS];
+    for (size_t i = parse_header(copy, delimiter, columns); i-- > 0;) {
+        const char *name = columns[i].name, *dot = strrchr(name, '.');
+        if (dot && text_is_letter(name[0]) && text_is_letter(dot[1]) && strcspn(name, " ") > strcspn(name, "."))
+            return true;
+    }
+    return false;
+}
+
+/* In a single column, a comma is a decimal mark. */
+static Status find_dotted_header(Context *ctx, Csv *csv)
+{
+    for (size_t r = 0; r < csv->rows.count; r++) {
+        const CsvRow row = csv->rows.items[r];
+        const char *delimiter = "\t;|,";
+        while (*delimiter && !strchr(row.text, *delimiter))
+            delimiter++;
+        csv->delimiter = (char)(*delimiter ? *delimiter : '\t');
+        if (!has_dotted_name(row.text, csv->delimiter))
+            continue;
+        csv->header_line = row.line;
+        csv->column_count = parse_header(row.text, csv->delimiter, csv->columns);
+        while (!csv->columns[csv->first_column].name[0])
+            csv->first_column++;
+        csv->rows.count -= r + 1;
+        memmove(csv->rows.items, csv->rows.items + r + 1, csv->rows.count * sizeof row);
+        return csv->rows.count ? RHEI_OK : REJECT(ctx, ((Place){csv->path, row.line}), "no row follows the headings");
+    }
+    return REJECT(ctx, ((Place){csv->path, 0}), "the table needs headings that name keys, such as physics.manning");
+}
+
+Status csv_read_texts(Context *ctx, const char *path, Csv **opened, const char ***cells)
+{
+    TRY(open_rows(ctx, path, (Place){NULL, 0}, opened));
+    Csv *csv = *opened;
+    TRY(find_dotted_header(ctx, csv));
+    const char **next = *cells = context_alloc(ctx, csv->rows.count, csv->column_count * sizeof *next);
+    NEED(next);
+    MarkUse point = {0}, comma = {0};
+    for (size_t r = 0; r < csv->rows.count; r++) {
+        Cells row;
+        TRY(split_row(ctx, csv, r, &row));
+        for (size_t k = 0; k < csv->column_count; k++, next++) {
+            double number = 0;
+            *next = k < row.count ? row.at[k] : "";
+            if (!read_number(*next, &number))
+                continue;
+            note_mark(*next, '.', csv->rows.items[r].line, &point);
+            note_mark(*next, ',', csv->rows.items[r].line, &comma);
+            if (strchr(*next, ','))
+                NEED(*next = context_format(ctx, "%.*s.%s", (int)strcspn(*next, ","), *next, strchr(*next, ',') + 1));
         }
     }
     return check_marks(ctx, csv, point, comma);

@@ -38,4 +38,8 @@ bool csv_find_column(const Csv *csv, const char *word, size_t *column);
 /* Reads the given columns of all rows into `numbers`, row by row. It uses the rows up. */
 Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers);
 
+/* Reads a table of texts under headings, of which one has a dot. `cells` gets them row by row; numbers among them
+ * come with a decimal point. */
+Status csv_read_texts(Context *ctx, const char *path, Csv **opened, const char ***cells);
+
 #endif

@@ -46,17 +46,6 @@ static const char *cut_unit(char **text)
     return text_trim(opening + 1);
 }
 
-/* Cuts off the next item of a list; commas in parentheses belong to functions. */
-static char *next_item(char **rest)
-{
-    char *item = *rest, *c = item;
-    for (int depth = 0; *c && (depth > 0 || *c != ','); c++)
-        depth += (*c == '(') - (*c == ')');
-    *rest = *c ? c + 1 : NULL;
-    *c = '\0';
-    return text_trim(item);
-}
-
 /* A parameter alone stands for its text, so that its unit is checked against the key's. */
 static const char *expanded(const ValueReader *reader, const char *text)
 {
@@ -116,7 +105,7 @@ static Status read_numbers(ValueReader *reader, char *text, const char *unit, Va
     const char **items = context_alloc(ctx, strlen(text) + 1, sizeof *items);
     NEED(items);
     while (text)
-        items[value->count++] = next_item(&text);
+        items[value->count++] = text_next_item(&text, ',');
     TRY(check_count(ctx, value));
     NEED(value->numbers = context_alloc(ctx, value->count, sizeof *value->numbers));
     for (size_t i = 0; i < value->count; i++) {
@@ -151,7 +140,7 @@ static Status read_choices(Context *ctx, char *text, Value *value)
 {
     value->kind = VALUE_CHOICE;
     for (; text; value->count++) {
-        const char *word = next_item(&text);
+        const char *word = text_next_item(&text, ',');
         int index = 0;
         while (value->key->choices[index] && !text_equal(word, value->key->choices[index]))
             index++;

@@ -15,6 +15,9 @@ static const Option options[] = {
     {"--backends", "A,B", "the two to compare; by default cuda, or cpu without a GPU, and reference", FLAG_BACKENDS},
     {"--threads", "N", "threads of the cpu back end; by default one per core", FLAG_THREADS},
     {"--set", "SECTION.KEY=VALUE", "change a key of the case; an empty value removes it", FLAG_SET},
+    {"--vary", "SECTION.KEY=VALUES", "a,b,c or from:to:count; several of these give all combinations", FLAG_VARY},
+    {"--members", "FILE", "a CSV file with a column for each key and a row for each member", FLAG_MEMBERS},
+    {"--show", "RESULT,...", "the results to print and plot; by default those that tell most", FLAG_SHOW},
     {"--tolerance", "X", "largest difference that passes; by default 1e-10", FLAG_TOLERANCE},
     {"--out", "DIR", "folder of the output; by default out/ and the case's name", FLAG_OUT},
     {"--json", NULL, "print JSON, and nothing else, on standard output", FLAG_JSON},
@@ -46,6 +49,17 @@ static rhei_status take_value(Flag flag, char *value, Arguments *arguments)
     case FLAG_BACKEND: arguments->backend = value; break;
     case FLAG_BACKENDS: arguments->backends = value; break;
     case FLAG_OUT: arguments->out = value; break;
+    case FLAG_SHOW: arguments->shown[arguments->shown_count++] = value; break;
+    case FLAG_MEMBERS:
+        if (arguments->members)
+            return usage_error("a sweep takes one file of --members");
+        arguments->members = value;
+        break;
+    case FLAG_VARY:
+        if (!strchr(value, '='))
+            return usage_error("--vary takes section.key=a,b,c or section.key=from:to:count, not \"%s\"", value);
+        arguments->variations[arguments->variation_count++] = value;
+        break;
     case FLAG_THREADS:
         if (!numeric || number < 1 || number > 1e6 || number != floor(number))
             return usage_error("--threads takes a whole number from 1, not \"%s\"", value);
@@ -87,6 +101,8 @@ static rhei_status take_option(const Command *command, int count, char **words, 
 rhei_status arguments_parse(const Command *command, int count, char **words, char **space, Arguments *arguments)
 {
     *arguments = (Arguments){.tolerance = 1e-10, .operands = space, .settings = space + count};
+    arguments->variations = arguments->settings + count;
+    arguments->shown = arguments->variations + count;
     bool options_ended = false;
     for (int i = 0; i < count; i++) {
         if (options_ended || words[i][0] != '-')

@@ -65,12 +65,38 @@ static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_inf
     fflush(stdout);
 }
 
+/* As one run of the cells of all members. */
+static rhei_status time_sweep(Bench *bench, const rhei_benchmark *benchmark, rhei_case *problem, rhei_error *error)
+{
+    char range[RHEI_NAME_SIZE];
+    snprintf(range, sizeof range, "%s:%s", benchmark->varied_span, bench->backend.simulated ? "2" : side_for(&bench->backend));
+    rhei_sweep *sweep = NULL;
+    if (apply_settings(problem, bench->arguments, error) == RHEI_OK && rhei_sweep_create(problem, &sweep, error) == RHEI_OK &&
+        rhei_sweep_vary(sweep, benchmark->varied_key, range, error) == RHEI_OK &&
+        rhei_sweep_run(sweep, &bench->options, error) == RHEI_OK) {
+        json_t *summary = json_loads(rhei_sweep_summary(sweep), 0, NULL);
+        const json_t *seconds = json_object_get(json_object_get(summary, "seconds"), "solve");
+        const rhei_info info = {.backend = bench->backend.name,
+                                .device = json_string_value(json_object_get(summary, "device")),
+                                .simulated = bench->backend.simulated,
+                                .cells = json_integer_value(json_object_get(summary, "cells"))};
+        const double steps = json_number_value(json_object_get(summary, "cell_updates")) / (double)info.cells;
+        report(bench, benchmark, &info, (rhei_timing){llround(steps), json_number_value(seconds) * round(steps) / steps});
+        json_decref(summary);
+    }
+    rhei_sweep_destroy(sweep);
+    rhei_case_destroy(problem);
+    return error->status;
+}
+
 static rhei_status time_benchmark(Bench *bench, const rhei_benchmark *benchmark, rhei_error *error)
 {
     rhei_case *problem = NULL;
     rhei_run *run = NULL;
     if (rhei_case_parse(benchmark->text, benchmark->name, &problem, error) != RHEI_OK)
         return error->status;
+    if (benchmark->varied_key)
+        return time_sweep(bench, benchmark, problem, error);
     rhei_case_set(problem, "parameters.n", side_for(&bench->backend), NULL);
     if (create_run(problem, bench->arguments, &bench->options, &run, error) != RHEI_OK)
         return error->status;

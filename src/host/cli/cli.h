@@ -17,16 +17,19 @@ typedef enum {
     FLAG_BACKENDS = 1 << 6,
     FLAG_TOLERANCE = 1 << 7,
     FLAG_TABLE = 1 << 8,
-    FLAG_HELP = 1 << 9
+    FLAG_HELP = 1 << 9,
+    FLAG_VARY = 1 << 10,
+    FLAG_MEMBERS = 1 << 11,
+    FLAG_SHOW = 1 << 12
 } Flag;
 
 typedef struct {
     unsigned given; /* flags */
-    const char *backend, *backends, *out;
+    const char *backend, *backends, *out, *members;
     int threads;
     double tolerance;
-    char **operands, **settings;
-    int operand_count, setting_count;
+    char **operands, **settings, **variations, **shown;
+    int operand_count, setting_count, variation_count, shown_count;
 } Arguments;
 
 typedef struct {
@@ -42,7 +45,9 @@ const Command *command_find(const char *name);
 
 /* ---- arguments.c ---- */
 
-/* `words` follow the command's name. `space` has room for twice their count. */
+enum { ARGUMENT_LISTS = 4 };
+
+/* `words` follow the command's name. `space` has room for all of them in each list. */
 rhei_status arguments_parse(const Command *command, int count, char **words, char **space, Arguments *arguments);
 void print_usage(FILE *out, const Command *command);
 
@@ -69,16 +74,23 @@ rhei_status load_run(const char *path, const Arguments *arguments, const rhei_op
 
 bool is_folder(const char *path);
 
+/* out/ and the name of a case. */
+void default_folder(const char *path, char *folder, size_t size);
+
 /* ---- progress.c ---- */
 
 typedef struct {
-    bool shown, on_terminal;
+    bool shown, on_terminal, counts_members;
     double started, last_shown, last_polled;
 } Progress;
 
 void progress_attach(Progress *progress, bool shown, rhei_options *options);
 
-/* rhei_run_finish, during which SIGINT and SIGTERM end the run in good order. */
+/* Between these two, SIGINT and SIGTERM end the work in good order. */
+void progress_begin(void);
+void progress_end(const Progress *progress);
+
+/* rhei_run_finish between them. It prints the messages that come up. */
 rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error);
 
 /* ---- The commands ---- */
@@ -87,6 +99,7 @@ rhei_status command_check(const Arguments *arguments);
 rhei_status command_compare(const Arguments *arguments);
 rhei_status command_verify(const Arguments *arguments);
 rhei_status command_bench(const Arguments *arguments);
+rhei_status command_sweep(const Arguments *arguments);
 rhei_status command_calc(const Arguments *arguments);
 rhei_status command_devices(const Arguments *arguments);
 rhei_status command_help(const Arguments *arguments);

@@ -97,3 +97,10 @@ bool is_folder(const char *path)
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
 }
+
+void default_folder(const char *path, char *folder, size_t size)
+{
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
+    const bool has_stem = dot && strspn(name, ".") < (size_t)(dot - name);
+    snprintf(folder, size, "out/%.*s", (int)(has_stem ? (size_t)(dot - name) : strlen(name)), name);
+}

@@ -17,6 +17,8 @@ static const Command commands[] = {
      RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
     {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX,
      command_bench},
+    {"sweep", "CASE", "run a case for many values of its keys, and tabulate the results",
+     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, command_sweep},
     {"calc", "TASK KEY=VALUE...", "integrate, root, solve or ode: the small numerical methods",
      FLAG_SET | FLAG_JSON | FLAG_TABLE, 1, INT_MAX, command_calc},
     {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, command_devices},
@@ -36,7 +38,7 @@ const Command *command_find(const char *name)
 
 static rhei_status execute(const Command *command, int count, char **words)
 {
-    char **space = calloc(2 * (size_t)count + 1, sizeof *space);
+    char **space = calloc(ARGUMENT_LISTS * (size_t)count + 1, sizeof *space);
     if (!space)
         return RHEI_RESOURCE;
     Arguments arguments;

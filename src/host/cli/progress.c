@@ -21,7 +21,7 @@ static void on_signal(int number) { (void)number; }
 
 static const int interrupts[] = {SIGINT, SIGTERM};
 
-static void catch_interrupts(void)
+void progress_begin(void)
 {
     const struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)(SA_RESETHAND | SA_RESTART)};
     for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
@@ -44,7 +44,9 @@ static void show(const Progress *progress, const rhei_progress *state, double el
     const long left = (long)fmin(elapsed * (1 - share) / share, 1e8);
     if (progress->on_terminal)
         fprintf(stderr, "\r[%-*.*s] ", BAR, (int)(BAR * share), "##############################");
-    if (state->end > 0)
+    if (progress->counts_members)
+        fprintf(stderr, "%3.0f%%  %lld members done", floor(100 * share), (long long)state->steps);
+    else if (state->end > 0)
         fprintf(stderr, "%3.0f%%  t = %.6g s  %lld steps", floor(100 * share), state->time, (long long)state->steps);
     else
         fprintf(stderr, "%3.0f%%  residual %.2e  %lld iterations", floor(100 * share), state->residual,
@@ -76,6 +78,14 @@ void progress_attach(Progress *progress, bool shown, rhei_options *options)
     options->user = progress;
 }
 
+void progress_end(const Progress *progress)
+{
+    if (progress->on_terminal && progress->last_shown > progress->started)
+        fputs("\r\033[K", stderr);
+    for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
+        signal(interrupts[i], SIG_DFL);
+}
+
 rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error)
 {
     size_t note = 0, warning = 0; /* those of the set-up have been printed */
@@ -83,12 +93,9 @@ rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_e
         note++;
     while (rhei_run_warning(run, warning))
         warning++;
-    catch_interrupts();
+    progress_begin();
     const rhei_status status = rhei_run_finish(run, error);
-    if (progress->on_terminal && progress->last_shown > progress->started)
-        fputs("\r\033[K", stderr);
-    for (size_t i = 0; i < sizeof interrupts / sizeof *interrupts; i++)
-        signal(interrupts[i], SIG_DFL);
+    progress_end(progress);
     for (; progress->shown && rhei_run_note(run, note); note++)
         fprintf(stderr, "note: %s\n", rhei_run_note(run, note));
     for (; rhei_run_warning(run, warning); warning++)

@@ -4,13 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-static void default_folder(const char *path, char *folder, size_t size)
-{
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path, *dot = strrchr(name, '.');
-    const bool has_stem = dot && strspn(name, ".") < (size_t)(dot - name);
-    snprintf(folder, size, "out/%.*s", (int)(has_stem ? (size_t)(dot - name) : strlen(name)), name);
-}
-
 /* The summary has them all. A terminal gets the run's own, and the peaks at probes and meters. */
 static bool is_headline(const char *name)
 {

@@ -146,3 +146,21 @@ const char *suggestion_hint(Suggestion *suggestion, const char *otherwise)
     snprintf(suggestion->hint, sizeof suggestion->hint, "; did you mean \"%.200s\"?", suggestion->best);
     return suggestion->hint;
 }
+
+char *text_next_item(char **rest, char separator)
+{
+    char *item = *rest, *c = item;
+    for (int depth = 0; *c && (depth > 0 || *c != separator); c++)
+        depth += (*c == '(') - (*c == ')');
+    *rest = *c ? c + 1 : NULL;
+    *c = '\0';
+    return text_trim(item);
+}
+
+void text_of_number(char *text, size_t size, double number)
+{
+    snprintf(text, size, "%.15g", number);
+    char *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+}

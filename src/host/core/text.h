@@ -20,6 +20,10 @@ void text_make_valid(char *text);
 /* Cuts off and returns the next line, or NULL at the end. */
 char *text_next_line(char **rest);
 
+/* Cuts off the next item of a list, trimmed; separators in parentheses belong to functions. *rest becomes NULL
+ * after the last. */
+char *text_next_item(char **rest, char separator);
+
 char *text_trim(char *text);
 bool text_equal(const char *a, const char *b); /* in either letter case */
 bool text_is_blank(char c);
@@ -31,6 +35,9 @@ const char *text_scan_number(const char *text, double *number);
 
 /* fprintf with decimal points, whatever the locale. */
 void text_print(FILE *file, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* To 15 digits, with a decimal point whatever the locale. */
+void text_of_number(char *text, size_t size, double number);
 
 /* Finds what a misspelt word may have meant: offer each candidate, then ask for the hint. */
 typedef struct {

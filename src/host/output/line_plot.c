@@ -44,10 +44,21 @@ static void trace(cairo_t *page, const Axes *axes, const LinePlot *plot, const C
     cairo_stroke(page);
 }
 
+static void dot(cairo_t *page, const Axes *axes, const LinePlot *plot, const Curve *curve)
+{
+    for (size_t k = 0; k < plot->count; k++) {
+        const double value = curve->values[k * curve->stride];
+        if (!isfinite(value))
+            continue;
+        cairo_arc(page, axes_x(axes, plot->x_factor * plot->x[k]), axes_y(axes, value), 3.5, 0, 2 * M_PI);
+        cairo_fill(page);
+    }
+}
+
 static void draw_legend(cairo_t *page, Frame frame, const Panel *panel)
 {
     const size_t room = (size_t)(frame.height / LEGEND_ROW);
-    for (size_t c = 0; c < panel->curve_count && c < room; c++) {
+    for (size_t c = 0; c < panel->curve_count && c < room && panel->curves[c].label[0]; c++) {
         const double x = frame.left + frame.width + 16, y = frame.top + ((double)c + 0.5) * LEGEND_ROW;
         char rest[RHEI_NAME_SIZE];
         snprintf(rest, sizeof rest, "and %zu more", panel->curve_count - c);
@@ -70,7 +81,7 @@ Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot)
         const Panel *panel = &plot->panels[p];
         const Axes axes = {
             {LEFT, TITLE_HEIGHT + p * (height + GAP), WIDTH, height},
-            interval_padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, 0),
+            interval_padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, plot->pen == PEN_LINES ? 0 : 0.03),
             value_range(panel, plot->count),
             p + 1 == panels ? plot->x_name : NULL,
             panel->name,
@@ -79,7 +90,10 @@ Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot)
         cairo_save(page);
         for (size_t c = 0; c < panel->curve_count; c++) {
             choose_pen(page, c);
-            trace(page, &axes, plot, &panel->curves[c]);
+            if (plot->pen != PEN_DOTS)
+                trace(page, &axes, plot, &panel->curves[c]);
+            if (plot->pen != PEN_LINES)
+                dot(page, &axes, plot, &panel->curves[c]);
         }
         draw_legend(page, axes.frame, panel);
         cairo_restore(page);

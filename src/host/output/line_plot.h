@@ -16,6 +16,8 @@ typedef struct {
     size_t curve_count;
 } Panel;
 
+typedef enum { PEN_LINES, PEN_DOTS, PEN_BOTH } Pen;
+
 typedef struct {
     const char *title, *x_name;
     const double *x;
@@ -23,6 +25,7 @@ typedef struct {
     double x_factor; /* to the unit of x_name */
     const Panel *panels;
     size_t panel_count;
+    Pen pen;
 } LinePlot;
 
 Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot);

@@ -5,12 +5,11 @@
 
 #include <string.h>
 
-/* Headings hold the user's names. A spreadsheet must not take one for a formula. */
-static void write_heading(FILE *out, const char *text)
+void csv_write_text(FILE *out, const char *text)
 {
     const bool quoted = strpbrk(text, ",;\"\t\n\r") != NULL;
     fputs(quoted ? ",\"" : ",", out);
-    if (strchr("=+-@\t\r", text[0]))
+    if (text[0] && strchr("=+-@\t\r", text[0]))
         fputc('\'', out);
     for (; *text; text++) {
         if (*text == '"')
@@ -27,7 +26,7 @@ Status series_csv_write(Context *ctx, const char *path, const SeriesTable *table
     FILE *out = draft->stream;
     fputs(table->argument, out);
     for (size_t c = 0; c < table->columns; c++)
-        write_heading(out, table->headings[c]);
+        csv_write_text(out, table->headings[c]);
     for (size_t r = 0; r < table->rows; r++) {
         text_print(out, "\n%.14g", table->arguments[r]);
         for (size_t c = 0; c < table->columns; c++)

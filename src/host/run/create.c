@@ -58,7 +58,8 @@ static Status check_memory(rhei_run *run)
     const double on_device = cells * (footprint.device_bytes + (device->is_host ? 0 : (double)sizeof(double)));
     run->info.bytes = on_device + (device->is_host ? on_host : 0);
     TRY(check_fit(run, device->is_host ? "memory" : "GPU memory", run->info.bytes, device->free_bytes));
-    return check_fit(run, "host memory", on_host, available_host_bytes());
+    return check_fit(run, "host memory", on_host,
+ run->commons && run->commons->device ? run->commons->free_bytes : available_host_bytes());
 }
 
 /* A member of a batch is one block of threads, so only many of them gain from a GPU. */
@@ -75,6 +76,7 @@ static Status find_device(rhei_run *run)
         const int64_t all = commons->count < LEAST_GPU_MEMBERS ? 1 : cells * (int64_t)commons->count;
         TRY(device_open(commons->ctx, options->backend, options->threads, all, &commons->device));
         commons->batching = batching;
+        commons->free_bytes = fmin(device_info(commons->device)->free_bytes, available_host_bytes());
     }
     run->device = commons->device;
     return RHEI_OK;

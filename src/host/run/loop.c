@@ -31,6 +31,8 @@ bool run_wants_launch(rhei_run *run)
     if (run->pulse.state != PULSE_GOING)
         return false;
     (void)follow_pulse(run);
+    if (!is_steady(run))
+        run->info.progress.share = run->info.progress.time / run->info.progress.end;
     const double *times = run->snapshot_times.items;
     while (run->next_snapshot < run->snapshot_times.count && times[run->next_snapshot] <= run->info.progress.time)
         run->next_snapshot++;

@@ -21,7 +21,7 @@ static Status plot_map(rhei_run *run, int field, const double *ground)
     TRY(run_fetch_field(run, field, &values));
     if (field == run->model->picture && run->offer.streamlines != NO_FIELD)
         TRY(run_fetch_field(run, run->offer.streamlines, &streamlines));
-    const MapPlot plot = {run->info.title, labelled(run, spec->title, spec->unit),
+    const MapPlot plot = {run->info.title, labelled(&run->ctx, spec->title, spec->unit),
                           &run->grid,      values,
                           ground,          run->offer.picture_floor,
                           markers,         count,
@@ -87,7 +87,7 @@ static Status plot_profile(rhei_run *run, bool along_row)
             used++;
         }
         panels[count++] =
-            (Panel){labelled(run, model->fields[shown].name, model->fields[shown].unit), &curves[first], used - first};
+            (Panel){labelled(&run->ctx, model->fields[shown].name, model->fields[shown].unit), &curves[first], used - first};
     }
     TRY(plot_cut(run, "profile", cut, panels, count));
     while (used > 0)
@@ -102,7 +102,7 @@ static Status plot_walls(rhei_run *run)
     double *values = NULL;
     TRY(run_fetch_field(run, run->model->profile, &values));
     const Curve curves[] = {{"lower wall", values, 1}, {"upper wall", values + (layout->ny - 1) * layout->nx, 1}};
-    const Panel panel = {labelled(run, spec->title, spec->unit), curves, COUNT_OF(curves)};
+    const Panel panel = {labelled(&run->ctx, spec->title, spec->unit), curves, COUNT_OF(curves)};
     TRY(plot_cut(run, "walls", (Cut){0, 1, layout->nx, false}, &panel, 1));
     context_free(&run->ctx, values);
     return RHEI_OK;
@@ -131,7 +131,7 @@ static Panel gather_panel(rhei_run *run, size_t first, const double *series, Cur
 {
     const ChannelSpec *specs = run->watch.specs;
     const size_t channels = (size_t)run->watch.recorder.channel_count;
-    Panel panel = {labelled(run, specs[first].name, specs[first].unit), curves, 0};
+    Panel panel = {labelled(&run->ctx, specs[first].name, specs[first].unit), curves, 0};
     for (size_t c = first; c < channels; c++)
         if (strcmp(specs[c].name, specs[first].name) == 0)
             curves[panel.curve_count++] = (Curve){specs[c].owner.probe    ? specs[c].owner.probe

@@ -22,9 +22,9 @@ const char *publish_path(rhei_run *run, const char *name, const char *extension)
     return path;
 }
 
-const char *labelled(rhei_run *run, const char *name, const char *unit)
+const char *labelled(Context *ctx, const char *name, const char *unit)
 {
-    const char *label = unit[0] ? context_format(&run->ctx, "%s [%s]", name, unit) : NULL;
+    const char *label = unit[0] ? context_format(ctx, "%s [%s]", name, unit) : NULL;
     return label ? label : name;
 }
 

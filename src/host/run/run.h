@@ -47,6 +47,7 @@ typedef struct {
     size_t count; /* of the members that may come */
     Device *device;
     const Batching *batching;
+    double free_bytes; /* the less of the device's and the host's */
 } Commons;
 
 struct rhei_run {
@@ -141,8 +142,8 @@ bool publishes(const rhei_run *run, Format format);
 /* The path of a file in the output folder, which the summary will list; NULL without memory. */
 const char *publish_path(rhei_run *run, const char *name, const char *extension);
 
-/* "depth [m]", in the run's memory. */
-const char *labelled(rhei_run *run, const char *name, const char *unit);
+/* "depth [m]" */
+const char *labelled(Context *ctx, const char *name, const char *unit);
 
 /* ---- tables.c: the CSV files, and the pictures of what they hold ---- */
 Status publish_series(rhei_run *run);
@@ -158,6 +159,7 @@ Status publish_field_pictures(rhei_run *run);
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);
 
 /* ---- summary.c ---- */
+const char *outcome_name(Outcome outcome);
 Status summary_publish(rhei_run *run);
 
 #endif

@@ -3,17 +3,9 @@
 #include "output/json.h"
 #include "run/run.h"
 
-#include <stdlib.h>
+
 
 enum { SUMMARY_FORMAT = 1 };
-
-static json_t *text_list(const Messages *messages)
-{
-    json_t *list = json_array();
-    for (size_t i = 0; i < messages->count; i++)
-        json_array_append_new(list, json_string(messages->items[i].text));
-    return list;
-}
 
 static json_t *result_table(const Results *results)
 {
@@ -49,47 +41,46 @@ static json_t *expectation_list(const rhei_run *run)
     return list;
 }
 
+const char *outcome_name(Outcome outcome)
+{
+    static const char *const names[] = {[RUN_GOING] = "running",
+                                        [RUN_FINISHED] = "finished",
+                                        [RUN_DIVERGED] = "diverged",
+                                        [RUN_INTERRUPTED] = "interrupted",
+                                        [RUN_FAILED] = "failed"};
+    return names[outcome];
+}
+
 static json_t *compose(const rhei_run *run)
 {
-    static const char *const outcomes[] = {[RUN_GOING] = "running",
-                                           [RUN_FINISHED] = "finished",
-                                           [RUN_DIVERGED] = "diverged",
-                                           [RUN_INTERRUPTED] = "interrupted",
-                                           [RUN_FAILED] = "failed"};
     const rhei_info *info = &run->info;
     const double updates = (double)info->cells * (double)info->progress.steps;
     // clang-format off
     return json_pack("{si ss ss ss ss ss sb ss ss* sI s{sI sI sf sf} sI sf s{sf sf sf} so so so so so so so}",
         "format", SUMMARY_FORMAT, "version", rhei_version(), "model", info->model, "title", info->title,
         "backend", info->backend, "device", info->device, "simulated", info->simulated,
-        "status", outcomes[run->outcome], "error", run->ctx.error_count ? run->ctx.error.message : NULL,
+        "status", outcome_name(run->outcome), "error", run->ctx.error_count ? run->ctx.error.message : NULL,
         "cells", (json_int_t)info->cells,
         "grid", "nx", (json_int_t)info->nx, "ny", (json_int_t)info->ny, "dx", run->grid.dx, "dy", run->grid.dy,
         "steps", (json_int_t)info->progress.steps, "time", info->progress.time,
         "seconds", "setup", info->setup_seconds, "solve", info->solve_seconds, "output", info->output_seconds,
         "cell_updates_per_second", number_json(updates / info->solve_seconds),
         "results", result_table(&run->results), "probes", probe_table(&run->results),
-        "expectations", expectation_list(run), "files", text_list(&run->files),
-        "notes", text_list(&run->ctx.notes), "warnings", text_list(&run->ctx.warnings));
+        "expectations", expectation_list(run), "files", messages_json(&run->files),
+        "notes", messages_json(&run->ctx.notes), "warnings", messages_json(&run->ctx.warnings));
     // clang-format on
 }
 
 Status summary_publish(rhei_run *run)
 {
     Context *ctx = &run->ctx;
-    json_t *summary = compose(run);
-    char *text = summary ? json_dumps(summary, JSON_INDENT(2)) : NULL;
-    json_decref(summary);
-    if (!text)
-        return FAIL(ctx, RHEI_RESOURCE, "out of memory while writing the summary");
-    NEED(context_defer(ctx, free, text));
-    run->summary = text;
+    TRY(json_to_text(ctx, compose(run), &run->summary));
     if (!run->options.folder)
         return RHEI_OK;
     const char *path = publish_path(run, "summary", "json");
     NEED(path);
     Draft *draft = NULL;
     TRY(draft_open(ctx, path, &draft));
-    fprintf(draft->stream, "%s\n", text);
+    fprintf(draft->stream, "%s\n", run->summary);
     return draft_commit(draft);
 }

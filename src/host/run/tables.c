@@ -10,7 +10,7 @@ static Status write_series_csv(rhei_run *run, const double *times, const double 
     NEED(headings && path);
     for (size_t c = 0; c < count; c++) {
         const ChannelSpec spec = run->watch.specs[c];
-        const char *label = labelled(run, spec.name, spec.unit);
+        const char *label = labelled(&run->ctx, spec.name, spec.unit);
         NEED(headings[c] = spec.owner.prefix ? context_format(&run->ctx, "%s.%s", spec.owner.prefix, label) : label);
     }
     return series_csv_write(&run->ctx, path, &(SeriesTable){"time [s]", headings, count, rows, times, series});
@@ -81,7 +81,7 @@ static Status gather_points(rhei_run *run, PointTable *table)
         TRY(run->model->read_field(run->self, field, table->first));
         for (size_t row = 0; row < table->rows; row++)
             table->values[row * table->columns + column] = table->first[row];
-        table->headings[column++] = labelled(run, run->model->fields[field].name, run->model->fields[field].unit);
+        table->headings[column++] = labelled(&run->ctx, run->model->fields[field].name, run->model->fields[field].unit);
     }
     fill_positions(&run->grid, table);
     return RHEI_OK;

@@ -162,8 +162,8 @@ const char canal_starter[] = "[case]\n"
 
 /* About 1000 steps for each member, whose state stays in the cache. */
 const Benchmark canal_benchmarks[] = {
-    {{"ensemble", "n trapezoidal channels of 200 cells in one batch, with friction",
-      "[case]\nmodel = channel\n[parameters]\nn = 1000\n[grid]\nx = 0, 2000\ncells = 200\nslope = 0.001\n"
+    {{"ensemble", "a thousand trapezoidal channels of 200 cells in one batch, with friction",
+      "[case]\nmodel = channel\n[grid]\nx = 0, 2000\ncells = 200\nslope = 0.001\n"
       "[section]\nwidth = 5\nside_slope = 1\n[physics]\nmanning = 0.015\n[initial]\ndepth = 1.6\ndischarge = 10\n"
       "[boundary.upstream]\ntype = inflow\ndischarge = 20\n[boundary.downstream]\ntype = depth\ndepth = 1.6\n"
       "[time]\nend = 800\n[output]\nformats = none\n",

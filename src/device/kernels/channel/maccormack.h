@@ -1,6 +1,6 @@
 /* MacCormack's predictor and corrector on the nodes of a prismatic channel, explicit or with his bidiagonal filter.
  *
- * Working rows: `left` is the momentum flux, `right` the friction slope, and the two slopes are the increments.
+ * Working rows: `left` is the momentum flux, `drag` the friction slope, and the two slopes are the increments.
  */
 #ifndef RHEI_KERNELS_CHANNEL_MACCORMACK_H
 #define RHEI_KERNELS_CHANNEL_MACCORMACK_H
@@ -12,7 +12,7 @@ KERNEL_FN void maccormack_terms(const River *r, bool surveyed, int64_t i)
     const RiverRows *rows = &r->rows;
     const double area = rows->area[i], u = rows->flow[i] / area, depth = section_depth(&r->cells, surveyed, i, area);
     rows->left[i] = rows->flow[i] * u + r->gravity * section_wetted(&r->cells, surveyed, i, depth).moment;
-    rows->right[i] = section_friction(&r->cells, surveyed, i, depth, area).drag * u * fabs(u);
+    rows->drag[i] = section_friction(&r->cells, surveyed, i, depth, area).drag * u * fabs(u);
 }
 
 /* By the differences from node `behind` to the next. */
@@ -23,7 +23,7 @@ KERNEL_FN void maccormack_increment(const River *r, int64_t i, int64_t behind, R
     const double thrust =
         (rows->left[behind + 1] - rows->left[behind]) + weight * (rows->bed[behind + 1] - rows->bed[behind]);
     rows->depth_slope[i] = step.dt * rows->supply[i] - step.dt_per_dx * (rows->flow[behind + 1] - rows->flow[behind]);
-    rows->velocity_slope[i] = -step.dt_per_dx * thrust - step.dt * weight * rows->right[i];
+    rows->velocity_slope[i] = -step.dt_per_dx * thrust - step.dt * weight * rows->drag[i];
 }
 
 /* Sweeps against the direction of the stage's differences. */
@@ -85,12 +85,6 @@ KERNEL_FN void maccormack_stage(const River *shared, const River *r, Team team, 
     for (int side = team.rank; side < RIVER_SIDES; side += team.size)
         maccormack_end(shared, side);
     team_sync();
-}
-
-KERNEL_FN void river_keep_old(const RiverRows *rows, int64_t i)
-{
-    rows->old_area[i] = rows->area[i];
-    rows->old_flow[i] = rows->flow[i];
 }
 
 /* These schemes cannot run dry, so a dry node ends the run. */

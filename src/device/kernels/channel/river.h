@@ -65,7 +65,7 @@ typedef struct {
     double *peak_level, *peak_time, *peak_flow;
     double *supply; /* m2/s */
     /* Working rows: */
-    double *old_area, *old_flow, *old_bed;
+    double *old_area, *old_flow, *old_bed, *drag;
     double *level_slope, *depth_slope, *velocity_slope; /* changes from the centre to the face ahead */
     double *mass, *left, *right, *solids;               /* through the faces */
 } RiverRows;

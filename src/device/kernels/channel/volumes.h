@@ -48,31 +48,47 @@ typedef struct {
     double dt, dt_per_dx, end;
 } RiverStep;
 
-KERNEL_FN void river_update(const River *r, bool surveyed, bool second, int64_t i, RiverStep step)
+/* The update of a cell is one long chain of roots and quotients. In four short loops, a CPU overlaps the chains of
+ * many cells. A GPU's thread has the same cells in each, so they need no barrier between them. */
+
+KERNEL_FN void river_apply_fluxes(const River *r, bool surveyed, int64_t i, RiverStep step)
 {
     const RiverRows *rows = &r->rows;
-    const double old_area = rows->area[i], old_flow = rows->flow[i];
     const double push = 2 * r->gravity * rows->level_slope[i] *
-                        section_mean_area(&r->cells, surveyed, i, rows->depth[i], old_area, rows->depth_slope[i]);
-    const double area = old_area - step.dt_per_dx * (rows->mass[i + 1] - rows->mass[i]) + step.dt * rows->supply[i];
-    const double pushed = old_flow - step.dt_per_dx * ((rows->left[i + 1] - rows->right[i]) + push);
-
-    /* Manning's law, implicit in Q: it slows the flow but never turns it. */
-    const double depth = section_depth(&r->cells, surveyed, i, area);
-    const double drag = section_friction(&r->cells, surveyed, i, depth, area).drag;
-    const double slowed =
-        2 * pushed / (area + sqrt(area * (area + 4 * step.dt * r->gravity * drag * fabs(pushed))) + RIVER_TINY);
-    const double u = river_is_dry(depth) ? 0 : slowed;
-    if (second) {
-        river_commit(r, surveyed, i, 0.5 * (rows->old_area[i] + area), 0.5 * (rows->old_flow[i] + u * area), step.end);
-        return;
-    }
-    rows->old_area[i] = old_area;
-    rows->old_flow[i] = old_flow;
+                        section_mean_area(&r->cells, surveyed, i, rows->depth[i], rows->area[i], rows->depth_slope[i]);
+    const double area = rows->area[i] - step.dt_per_dx * (rows->mass[i + 1] - rows->mass[i]) + step.dt * rows->supply[i];
     rows->area[i] = area;
-    rows->flow[i] = u * area;
-    rows->depth[i] = depth;
+    rows->flow[i] -= step.dt_per_dx * ((rows->left[i + 1] - rows->right[i]) + push);
+    rows->depth[i] = section_depth(&r->cells, surveyed, i, area);
+}
+
+KERNEL_FN void river_find_drag(const River *r, bool surveyed, int64_t i)
+{
+    r->rows.drag[i] = section_friction(&r->cells, surveyed, i, r->rows.depth[i], r->rows.area[i]).drag;
+}
+
+/* Manning's law, implicit in Q: it slows the flow but never turns it. */
+KERNEL_FN void river_resist(const River *r, int64_t i, double dt)
+{
+    const RiverRows *rows = &r->rows;
+    const double area = rows->area[i], flow = rows->flow[i];
+    const double slowed =
+        2 * flow / (area + sqrt(area * (area + 4 * dt * r->gravity * rows->drag[i] * fabs(flow))) + RIVER_TINY);
+    const double u = river_is_dry(rows->depth[i]) ? 0 : slowed;
     rows->velocity[i] = u;
+    rows->flow[i] = u * area;
+}
+
+KERNEL_FN void river_average(const River *r, bool surveyed, int64_t i, double time)
+{
+    const RiverRows *rows = &r->rows;
+    river_commit(r, surveyed, i, 0.5 * (rows->old_area[i] + rows->area[i]), 0.5 * (rows->old_flow[i] + rows->flow[i]), time);
+}
+
+KERNEL_FN void river_keep_old(const RiverRows *rows, int64_t i)
+{
+    rows->old_area[i] = rows->area[i];
+    rows->old_flow[i] = rows->flow[i];
 }
 
 /* `shared` is for the functions that are called; the loops read `r`, a copy that no store can alias. */
@@ -100,20 +116,24 @@ KERNEL_FN void volumes_stage(const River *shared, const River *r, Team team, boo
 
     for (int64_t i = team.rank; bed_moves && i < count; i += team.size)
         bed_update(shared, i, step.dt, second);
-    if (second)
-        FOR_TEAM (i, 0, count, team)
-            river_update(r, surveyed, true, i, step);
-    else
-        FOR_TEAM (i, 0, count, team)
-            river_update(r, surveyed, false, i, step);
+    FOR_TEAM (i, 0, count, team)
+        river_apply_fluxes(r, surveyed, i, step);
+    FOR_TEAM (i, 0, count, team)
+        river_find_drag(r, surveyed, i);
+    FOR_TEAM (i, 0, count, team)
+        river_resist(r, i, step.dt);
     team_sync();
 }
 
 KERNEL_FN void volumes_step(const River *shared, Team team, bool surveyed, RiverStep step)
 {
     TEAM_COPY(River, r, shared);
+    FOR_TEAM (i, 0, r->count, team)
+        river_keep_old(&r->rows, i);
     FOR_ROLLED (stage, 2)
         volumes_stage(shared, r, team, surveyed, stage == 1, step);
+    FOR_TEAM (i, 0, r->count, team)
+        river_average(r, surveyed, i, step.end);
     for (int64_t i = team.rank; r->sediment.width && i < r->count; i += team.size)
         bed_limit_step(shared, i);
 }

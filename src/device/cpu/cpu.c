@@ -21,7 +21,8 @@ static PieceLoop *fastest_loop(KernelId id)
 /* Kernels of which one row is a whole run or a whole line solve, and worth a thread. */
 static bool has_long_rows(KernelId id)
 {
-    return id == KERNEL_tank_advance || id == KERNEL_pipe_advance || id == KERNEL_river_advance;
+    return id == KERNEL_tank_advance || id == KERNEL_pipe_advance || id == KERNEL_river_advance ||
+           id == KERNEL_beam_warming_solve;
 }
 
 static Piece piece_at(Extent extent, int64_t index)
@@ -34,7 +35,7 @@ static Piece piece_at(Extent extent, int64_t index)
 static Failure launch_generated(Host *host, KernelId id, Extent extent, const void *args, void *result)
 {
     const HostKernel *kernel = host_kernel(id);
-    
+
     const int64_t count = extent.ny > 1 ? extent.ny : (extent.nx + PIECE - 1) / PIECE;
     PieceLoop *const loop = fastest_loop(id);
     void *partials = NULL;

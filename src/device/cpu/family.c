@@ -42,12 +42,12 @@
         *(Value *)result = total;                                                          \
     }
 
-#define TEAM_OF_ONE(version, name)                                                            \
+#define TEAM_OF_ONE(version, name)                                                             \
     static void version##_##name(const void *args, Piece piece, void *partials, int64_t index) \
-    {                                                                                         \
-        (void)partials, (void)index;                                                          \
-        double partial[TEAM_SIZE + 1];                                                        \
-        name(args, (Team){0, 1, partial, piece.j});                                           \
+    {                                                                                          \
+        (void)partials, (void)index;                                                           \
+        double partial[TEAM_SIZE + 1];                                                         \
+        name(args, (Team){0, 1, partial, piece.j});                                            \
     }
 #define BOTH_TEAMS(name, Args) TEAM_OF_ONE(plain, name) VECTORISED TEAM_OF_ONE(vector, name)
 

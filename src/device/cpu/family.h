@@ -16,7 +16,7 @@ typedef struct {
     PieceLoop *plain, *fastest;
     void (*merge)(const void *partials, int64_t count, void *result); /* NULL for a map */
     size_t value_size;
-    
+
 } HostKernel;
 
 /* Each is NULL for the kernels of other families. */

@@ -6,7 +6,7 @@
 static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
     const HostKernel *kernel = host_kernel(id);
-    
+
     void *of_rows = NULL;
     const Failure failure = host_scratch(self, (size_t)extent.ny * kernel->value_size, &of_rows);
     for (int64_t j = 0; !failure && j < extent.ny; j++)

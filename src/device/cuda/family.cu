@@ -53,16 +53,17 @@ template <typename Visit> KERNEL_FN void for_each_point(Extent extent, Visit vis
         return gpu_check_launch(gpu, #name);                                                                     \
     }
 
-#define CUDA_TEAM(name, Args)                                                            \
-    static __global__ void __launch_bounds__(TEAM_SIZE, 1) name##_team(const Args args)  \
-    {                                                                                    \
-        __shared__ double partial[TEAM_SIZE + 1];                                        \
-        name(&args, Team{static_cast<int>(threadIdx.x), TEAM_SIZE, partial, blockIdx.x});            \
-    }                                                                                    \
-    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)                \
-    {                                                                                    \
-        name##_team<<<static_cast<unsigned>(extent.ny), TEAM_SIZE, 0, gpu->stream>>>(*static_cast<const Args *>(args)); \
-        return gpu_check_launch(gpu, #name);                                             \
+#define CUDA_TEAM(name, Args)                                                             \
+    static __global__ void __launch_bounds__(TEAM_SIZE, 1) name##_team(const Args args)   \
+    {                                                                                     \
+        __shared__ double partial[TEAM_SIZE + 1];                                         \
+        name(&args, Team{static_cast<int>(threadIdx.x), TEAM_SIZE, partial, blockIdx.x}); \
+    }                                                                                     \
+    static Failure run_##name(Gpu *gpu, Extent extent, const void *args, void *)          \
+    {                                                                                     \
+        name##_team<<<static_cast<unsigned>(extent.ny), TEAM_SIZE, 0, gpu->stream>>>(     \
+            *static_cast<const Args *>(args));                                            \
+        return gpu_check_launch(gpu, #name);                                              \
     }
 
 KERNELS_OF(FAMILY, CUDA_MAP, CUDA_MAP, CUDA_REDUCE, CUDA_TEAM)

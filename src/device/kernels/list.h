@@ -17,7 +17,7 @@
 #define KERNEL_FAMILIES(FAMILY, ...) \
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
-    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__)
+    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -64,7 +64,29 @@
     EACH(sw_meter, SwControlArgs)                                 \
     TEAM(sw_control, SwControlArgs)                               \
     REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)           \
+    REDUCE(sw_change, SwFields, double, greatest)                 \
     MAP(sw_export, SwExportArgs)
+
+#define KERNELS_fitted(MAP, EACH, REDUCE, TEAM)                   \
+    REDUCE(hancock_start, SwFitted, SwExtremes, sw_extremes)      \
+    MAP(hancock_predict, SwFitted)                                \
+    EACH(hancock_predict_rim, SwFitted)                           \
+    EACH(hancock_predict_fully, SwFitted)                         \
+    MAP(hancock_faces, SwFitted)                                  \
+    EACH(hancock_faces_rim, SwFitted)                             \
+    REDUCE(hancock_update, SwFitted, SwExtremes, sw_extremes)     \
+    REDUCE(nodes_start, SwFitted, SwExtremes, sw_extremes)        \
+    MAP(nodes_smooth, SwFitted)                                   \
+    MAP(maccormack_predict, SwFitted)                             \
+    MAP(maccormack_correct, SwFitted)                             \
+    EACH(maccormack_rim, SwFitted)                                \
+    EACH(beam_warming_begin, SwFitted)                            \
+    EACH(beam_warming_solve, SwFitted)                            \
+    EACH(beam_warming_end, SwFitted)                              \
+    EACH(ni_balance, SwFitted)                                    \
+    EACH(ni_update, SwFitted)                                     \
+    REDUCE(nodes_survey, SwFitted, SwExtremes, sw_extremes)       \
+    EACH(fitted_meter, SwFitted)
 
 /* Those that VIEW_KERNELS makes. */
 #define VIEWS(EACH, REDUCE, name, Args) \

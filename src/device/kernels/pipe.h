@@ -70,7 +70,7 @@ typedef struct {
 
     int64_t from, to; /* the steps at which a launch starts and ends */
     PipeMoment shown;
-    
+
 } Pipeline;
 
 KERNEL_FN PipeNode *pipe_buffer(const Pipeline *line, int64_t step) { return line->nodes + (step & 1) * line->count; }
@@ -235,11 +235,11 @@ KERNEL_FN double pipe_field_at(const Pipeline *line, PipeField field, int64_t i)
 {
     const Envelope *envelope = &line->envelope[i];
     return field < PIPE_MAX_HEAD         ? pipe_state(line, line->to, line->shown.lag, i, (int)field)
-                        : field == PIPE_MAX_HEAD      ? envelope->highest.value
-                        : field == PIPE_MIN_HEAD      ? envelope->lowest.value
-                        : field == PIPE_MAX_HEAD_TIME ? envelope->highest.time
-                        : field == PIPE_MIN_HEAD_TIME ? envelope->lowest.time
-                                                      : line->elevation[i];
+           : field == PIPE_MAX_HEAD      ? envelope->highest.value
+           : field == PIPE_MIN_HEAD      ? envelope->lowest.value
+           : field == PIPE_MAX_HEAD_TIME ? envelope->highest.time
+           : field == PIPE_MIN_HEAD_TIME ? envelope->lowest.time
+                                         : line->elevation[i];
 }
 
 #endif

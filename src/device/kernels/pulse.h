@@ -27,7 +27,7 @@ typedef struct {
 
 enum { LOGGED_RESIDUALS = 512 };
 
-/* A march to a steady state. Its log keeps every stride-th residual, and thins out when it is full. */
+/* A march to a steady state. Its log keeps the residual of one step in `stride`, and thins out when it is full. */
 typedef struct {
     double tolerance;
     int64_t limit, stride, count;
@@ -39,7 +39,7 @@ KERNEL_FN void settling_note(Settling *settling, Pulse *pulse, double residual)
 {
     pulse->residual = residual;
     if (pulse->state == PULSE_GOING)
-        pulse->state = residual <= settling->tolerance  ? PULSE_SETTLED
+        pulse->state = residual <= settling->tolerance   ? PULSE_SETTLED
                        : pulse->steps >= settling->limit ? PULSE_EXHAUSTED
                                                          : PULSE_GOING;
     if (pulse->steps < 1 + settling->count * settling->stride)

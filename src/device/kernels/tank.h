@@ -5,9 +5,9 @@
 #ifndef RHEI_KERNELS_TANK_H
 #define RHEI_KERNELS_TANK_H
 
+#include "kernels/level_curve.h"
 #include "kernels/pulse.h"
 #include "kernels/recorder.h"
-#include "kernels/level_curve.h"
 
 enum { TANK_MOST_OUTLETS = 16 };
 

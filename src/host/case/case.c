@@ -116,6 +116,8 @@ static const KeySpec *find_key(const SectionSpec *spec, const char *name)
     return NULL;
 }
 
+bool section_takes(const Section *section, const char *key) { return find_key(section->spec, key); }
+
 static void reject_key(Context *ctx, Schema schema, const Section *section, const IniEntry *entry)
 {
     Suggestion suggestion = {.word = entry->key};

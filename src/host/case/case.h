@@ -48,6 +48,7 @@ const Value *case_value(const Case *input, const char *kind, const char *key);
 Status section_one_of(Context *ctx, const Section *section, const char *const *keys, bool required,
                       const Value **value);
 
+bool section_takes(const Section *section, const char *key);
 double section_number_or(const Section *section, const char *key, double otherwise);
 
 /* The first number of a key that is required or has a default. */

@@ -303,7 +303,8 @@ static Status split_row(Context *ctx, const Csv *csv, size_t row, Cells *cells)
         return RHEI_OK;
     return REJECT(ctx, ((Place){csv->path, csv->rows.items[row].line}),
                   "this row has %zu cells, but the table has %zu columns%s", cells->count, csv->column_count,
-                  csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark" : "");
+                  csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark"
+                                        : "");
 }
 
 Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers)

@@ -8,7 +8,6 @@
 
 enum { ARGUMENT, VALUE };
 
-
 static bool names_variable(const char *name, Variable variable)
 {
     static const char *const others[VAR_COUNT][4] = {[VAR_T] = {"time"}, [VAR_H] = {"level", "stage", "elevation"}};

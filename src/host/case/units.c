@@ -112,7 +112,7 @@ Status unit_factor(Context *ctx, Units *units, const char *from, const char *to,
     if (to && from[0] && strcmp(from, to) == 0)
         return RHEI_OK;
     const ut_error_message_handler printer = ut_set_error_message_handler(ut_ignore);
-    
+
     Status status = load_system(ctx, units);
     if (status == RHEI_OK)
         status = convert(ctx, units->system, from, to, place, what, factor);

@@ -69,9 +69,11 @@ static void report(Bench *bench, const rhei_benchmark *benchmark, const rhei_inf
 static rhei_status time_sweep(Bench *bench, const rhei_benchmark *benchmark, rhei_case *problem, rhei_error *error)
 {
     char range[RHEI_NAME_SIZE];
-    snprintf(range, sizeof range, "%s:%s", benchmark->varied_span, bench->backend.simulated ? "2" : side_for(&bench->backend));
+    snprintf(range, sizeof range, "%s:%s", benchmark->varied_span,
+             bench->backend.simulated ? "2" : side_for(&bench->backend));
     rhei_sweep *sweep = NULL;
-    if (apply_settings(problem, bench->arguments, error) == RHEI_OK && rhei_sweep_create(problem, &sweep, error) == RHEI_OK &&
+    if (apply_settings(problem, bench->arguments, error) == RHEI_OK &&
+        rhei_sweep_create(problem, &sweep, error) == RHEI_OK &&
         rhei_sweep_vary(sweep, benchmark->varied_key, range, error) == RHEI_OK &&
         rhei_sweep_run(sweep, &bench->options, error) == RHEI_OK) {
         json_t *summary = json_loads(rhei_sweep_summary(sweep), 0, NULL);
@@ -81,7 +83,8 @@ static rhei_status time_sweep(Bench *bench, const rhei_benchmark *benchmark, rhe
                                 .simulated = bench->backend.simulated,
                                 .cells = json_integer_value(json_object_get(summary, "cells"))};
         const double steps = json_number_value(json_object_get(summary, "cell_updates")) / (double)info.cells;
-        report(bench, benchmark, &info, (rhei_timing){llround(steps), json_number_value(seconds) * round(steps) / steps});
+        report(bench, benchmark, &info,
+               (rhei_timing){llround(steps), json_number_value(seconds) * round(steps) / steps});
         json_decref(summary);
     }
     rhei_sweep_destroy(sweep);

@@ -113,8 +113,8 @@ rhei_status command_sweep(const Arguments *arguments)
     rhei_case *problem = NULL;
     rhei_sweep *sweep = NULL;
     if (rhei_case_load(arguments->operands[0], &problem, &error) == RHEI_OK &&
-        apply_settings(problem, arguments, &error) == RHEI_OK && rhei_sweep_create(problem, &sweep, &error) == RHEI_OK &&
-        plan(sweep, arguments, &error) == RHEI_OK)
+        apply_settings(problem, arguments, &error) == RHEI_OK &&
+        rhei_sweep_create(problem, &sweep, &error) == RHEI_OK && plan(sweep, arguments, &error) == RHEI_OK)
         run_and_print(sweep, arguments, &error);
     rhei_sweep_destroy(sweep);
     rhei_case_destroy(problem);

@@ -23,11 +23,11 @@ static void reference_span(const Value *edges, const Value *wall, double span[2]
 static Status check_axes(Context *ctx, const Section *section, const Value *counts)
 {
     const Value *x = section_value(section, "x"), *y = section_value(section, "y"), *fitting = grid_fitting(section);
-    const bool takes_nodes = section_value(section, "walls"); /* as a model's NODE_KEYS show by this default */
-    if (!counts || !(x || fitting || (y && takes_nodes)))
+    const bool takes_terrain = section_takes(section, "terrain");
+    if (!counts || !(x || fitting || (y && !takes_terrain)))
         return REJECT(ctx, section->place,
-                      takes_nodes ? "[grid] needs x, y or both, and cells or nodes"
-                                  : "[grid] needs x and cells, or a terrain");
+                      takes_terrain ? "[grid] needs x and cells, or a terrain"
+                                    : "[grid] needs x, y or both, and cells or nodes");
     if (counts->count == 1 && (fitting || (x && y)))
         return REJECT(ctx, counts->place, "%s needs a count for x and one for y", counts->key->name);
     if (counts->count == 2 && !fitting && !(x && y))

@@ -1,7 +1,7 @@
 /* A structured grid, and where it lies on the map.
  *
  * Its points are the centres of rectangles or, on a grid of nodes, their corners. Either way a point stands for
- * the "cell" around it, of which a node on the edge has half. A fitted grid has nodes that follow its walls.
+ * the "cell" around it, of which a node on the edge has half. A fitted grid follows its walls.
  *
  * There are three frames. The solver works in metres. Output is in the grid's map coordinates. The user
  * gives positions in those of the terrain file, which differ from the map's if the file is in degrees.
@@ -29,8 +29,9 @@ typedef struct {
     bool is_line;                    /* the case gives only x, or only y; a line is stored as a row */
     bool upright;                    /* a line along y */
     bool on_nodes;
-    const Point *nodes; /* packed, on a fitted grid; otherwise NULL */
-    bool mirrored;      /* on a fitted grid: j runs to the right of i */
+    const Point *nodes;   /* the points of a fitted grid, packed; otherwise NULL */
+    const Point *corners; /* of its cells, if those are its points */
+    bool mirrored;        /* on a fitted grid: j runs to the right of i */
     bool axisymmetric, radius_is_x;
 
     double geotransform[6]; /* GDAL's, of the files that we write; it is never rotated */

@@ -2,8 +2,6 @@
 
 #include "case/csv.h"
 
-
-
 enum { X, Y, I, J, COLUMN_COUNT };
 
 typedef struct {

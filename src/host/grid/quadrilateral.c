@@ -11,7 +11,8 @@ Box box_around(const Point *points, int64_t count)
 
 Quadrilateral quadrilateral_at(const Grid *grid, int64_t i, int64_t j)
 {
-    const Point *first = grid->nodes + j * grid->layout.nx + i, *above = first + grid->layout.nx;
+    const int64_t row = quadrilateral_columns(grid) + 1;
+    const Point *first = (grid->corners ? grid->corners : grid->nodes) + j * row + i, *above = first + row;
     return (Quadrilateral){{first[0], first[1], above[0], above[1]}};
 }
 
@@ -48,10 +49,17 @@ Point quadrilateral_shares(const Quadrilateral *cell, Point point)
 
 Point fitted_position(const Grid *grid, Point at)
 {
-    const double i = fmin(fmax(floor(at.x - 0.5), 0), (double)grid->layout.nx - 2),
-                 j = fmin(fmax(floor(at.y - 0.5), 0), (double)grid->layout.ny - 2);
+    at = point_minus(at, grid_bounds(grid).low);
+    const double i = fmin(fmax(floor(at.x), 0), (double)quadrilateral_columns(grid) - 1),
+                 j = fmin(fmax(floor(at.y), 0), (double)quadrilateral_rows(grid) - 1);
     const Quadrilateral cell = quadrilateral_at(grid, (int64_t)i, (int64_t)j);
-    return image_of(&cell, (Point){at.x - 0.5 - i, at.y - 0.5 - j});
+    return image_of(&cell, (Point){at.x - i, at.y - j});
+}
+
+Point quadrilateral_coordinates(const Grid *grid, int64_t i, int64_t j, Point share)
+{
+    const Point first = grid_bounds(grid).low;
+    return (Point){(double)i + first.x + share.x, (double)j + first.y + share.y};
 }
 
 static bool is_near(const Quadrilateral *cell, Point point)
@@ -66,8 +74,8 @@ Point fitted_coordinates(const Grid *grid, Point point)
 {
     Point best = {NAN, NAN};
     double least_miss = 0.25; /* cells */
-    for (int64_t j = 0; j + 1 < grid->layout.ny; j++) {
-        for (int64_t i = 0; i + 1 < grid->layout.nx && least_miss > 0; i++) {
+    for (int64_t j = 0; j < quadrilateral_rows(grid); j++) {
+        for (int64_t i = 0; i < quadrilateral_columns(grid) && least_miss > 0; i++) {
             const Quadrilateral cell = quadrilateral_at(grid, i, j);
             if (!is_near(&cell, point))
                 continue;
@@ -75,7 +83,7 @@ Point fitted_coordinates(const Grid *grid, Point point)
             const double miss = fmax(fabs(share.x - 0.5), fabs(share.y - 0.5)) - 0.5;
             if (miss < least_miss) {
                 least_miss = miss;
-                best = grid_clamp(grid, (Point){(double)i + 0.5 + share.x, (double)j + 0.5 + share.y});
+                best = grid_clamp(grid, quadrilateral_coordinates(grid, i, j, share));
             }
         }
     }

@@ -16,7 +16,7 @@ static Status walk_face(Walk *walk, CellIndex corner, Side direction)
     const CellIndex ahead = side_is_ahead(direction) ? corner : cell_beside(corner, direction);
     const Side back = side_is_x(direction) ? SIDE_SOUTH : SIDE_WEST;
     const CellIndex behind = cell_beside(ahead, back);
-    const double sign = direction == SIDE_NORTH || direction == SIDE_WEST ? 1 : -1;
+    const double sign = (direction == SIDE_NORTH || direction == SIDE_WEST) != walk->grid->mirrored ? 1 : -1;
     const bool from_ahead = grid_is_active(walk->grid, ahead.i, ahead.j);
     if (!from_ahead && !grid_is_active(walk->grid, behind.i, behind.j))
         return RHEI_OK;
@@ -56,7 +56,7 @@ static int64_t nearest_corner(const Grid *grid, double coordinate)
 Status staircase_walk(Context *ctx, const Grid *grid, const Section *section, TakeFace *take, void *user)
 {
     const Value *line = section_value(section, "line");
-    if (grid->nodes || grid->upright)
+    if ((grid->nodes && !grid->corners) || grid->upright)
         return REJECT(ctx, line->place, "%s needs a grid of rectangles that has x", section->label);
     Walk walk = {grid, take, user, 0};
     const double reach =
@@ -66,7 +66,7 @@ Status staircase_walk(Context *ctx, const Grid *grid, const Section *section, Ta
         Point at;
         TRY(grid_point(ctx, grid, line, k, &at));
         if (!(fabs(at.x) < reach && fabs(at.y) < reach))
-            return reject_line(ctx, grid, section, "has a point far away");
+            return reject_line(ctx, grid, section, grid->nodes ? "has a point off the grid" : "has a point far away");
         const CellIndex to = {nearest_corner(grid, at.x), nearest_corner(grid, at.y)};
         if (k > 0)
             TRY(walk_straight(&walk, from, to));

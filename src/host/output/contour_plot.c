@@ -68,8 +68,7 @@ static void locate_in_cell(const Grid *grid, int64_t i, int64_t j, Pixels *pixel
         for (int column = left; column <= right && column < pixels->width; column++) {
             const Point share = quadrilateral_shares(&cell, pixel_centre(axes, column, row));
             if (fmax(fabs(share.x - 0.5), fabs(share.y - 0.5)) < 0.5 + 1e-9)
-                pixels->at[row * pixels->width + column] =
-                    (Point){(double)i + 0.5 + share.x, (double)j + 0.5 + share.y};
+                pixels->at[row * pixels->width + column] = quadrilateral_coordinates(grid, i, j, share);
         }
     }
 }
@@ -81,8 +80,8 @@ static void locate_pixels(const Grid *grid, Pixels *pixels)
         pixels->at[k] = grid->nodes
                             ? (Point){NAN, NAN}
                             : grid_from_map(grid, pixel_centre(pixels->axes, k % pixels->width, k / pixels->width));
-    for (int64_t j = 0; grid->nodes && j + 1 < grid->layout.ny; j++)
-        for (int64_t i = 0; i + 1 < grid->layout.nx; i++)
+    for (int64_t j = 0; grid->nodes && j < quadrilateral_rows(grid); j++)
+        for (int64_t i = 0; i < quadrilateral_columns(grid); i++)
             locate_in_cell(grid, i, j, pixels);
 }
 

@@ -81,7 +81,8 @@ Status line_plot_write(Context *ctx, const char *path, const LinePlot *plot)
         const Panel *panel = &plot->panels[p];
         const Axes axes = {
             {LEFT, TITLE_HEIGHT + p * (height + GAP), WIDTH, height},
-            interval_padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]}, plot->pen == PEN_LINES ? 0 : 0.03),
+            interval_padded((Interval){plot->x_factor * plot->x[0], plot->x_factor * plot->x[plot->count - 1]},
+                            plot->pen == PEN_LINES ? 0 : 0.03),
             value_range(panel, plot->count),
             p + 1 == panels ? plot->x_name : NULL,
             panel->name,

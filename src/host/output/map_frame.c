@@ -124,7 +124,7 @@ Axes map_axes(const Grid *grid)
 {
     const double nx = (double)grid->layout.nx, ny = (double)grid->layout.ny;
     const double aspect = (nx - grid->on_nodes) * grid->dx / ((ny - grid->on_nodes) * grid->dy);
-    const Box box = grid->on_nodes
+    const Box box = grid->on_nodes || grid->nodes
                         ? grid->user_extent
                         : (Box){grid_to_user(grid, (Point){0, 0}),
                                 {grid_to_user(grid, (Point){nx, 0}).x, grid_to_user(grid, (Point){0, ny}).y}};

@@ -29,7 +29,8 @@ static Status read_case(rhei_run *run, const rhei_case *problem)
         TRY(run->model->adapt(ctx, &run->ini, &run->adapted));
     run->info.model = run->model->name;
     run->info.title = title ? title->text : run->model->name;
-    if (case_read(ctx, &run->ini, run->model->schema, run->commons ? run->commons->units : NULL, &run->input) != RHEI_RESOURCE) {
+    if (case_read(ctx, &run->ini, run->model->schema, run->commons ? run->commons->units : NULL, &run->input) !=
+        RHEI_RESOURCE) {
         (void)exact_read(run);
         (void)expect_read(run);
     }
@@ -59,7 +60,7 @@ static Status check_memory(rhei_run *run)
     run->info.bytes = on_device + (device->is_host ? on_host : 0);
     TRY(check_fit(run, device->is_host ? "memory" : "GPU memory", run->info.bytes, device->free_bytes));
     return check_fit(run, "host memory", on_host,
- run->commons && run->commons->device ? run->commons->free_bytes : available_host_bytes());
+                     run->commons && run->commons->device ? run->commons->free_bytes : available_host_bytes());
 }
 
 /* A member of a batch is one block of threads, so only many of them gain from a GPU. */

@@ -86,8 +86,8 @@ static Status plot_profile(rhei_run *run, bool along_row)
             TRY(fetch_curve(run, other, cut, &values[used], &curves[used]));
             used++;
         }
-        panels[count++] =
-            (Panel){labelled(&run->ctx, model->fields[shown].name, model->fields[shown].unit), &curves[first], used - first};
+        panels[count++] = (Panel){labelled(&run->ctx, model->fields[shown].name, model->fields[shown].unit),
+                                  &curves[first], used - first};
     }
     TRY(plot_cut(run, "profile", cut, panels, count));
     while (used > 0)
@@ -115,7 +115,7 @@ Status publish_field_pictures(rhei_run *run)
     const bool flume =
         grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
     double *ground = NULL;
-    if (!flume && run->model->ground != NO_FIELD)
+    if (!flume && !grid->nodes && run->model->ground != NO_FIELD)
         TRY(run_fetch_field(run, run->model->ground, &ground));
     if (flume)
         TRY(plot_profile(run, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));

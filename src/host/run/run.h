@@ -61,7 +61,7 @@ struct rhei_run {
     Device *device;
     const Model *model; /* points to `adapted` */
     Model adapted;
-    void *self; /* the model's */
+    void *self;   /* the model's */
     Convoy alone; /* these three are for a model with batching */
     double target;
     Pulse pulse;

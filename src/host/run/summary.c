@@ -3,8 +3,6 @@
 #include "output/json.h"
 #include "run/run.h"
 
-
-
 enum { SUMMARY_FORMAT = 1 };
 
 static json_t *result_table(const Results *results)

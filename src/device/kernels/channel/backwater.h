@@ -48,13 +48,14 @@ KERNEL_FN void backwater_sweep(const River *r, double inlet_depth, double outlet
         p.subcritical[i - 1] = standard_step(r, i, p.subcritical[i], i - 1);
     double *depth = r->rows.depth;
     for (int64_t i = 0; i <= last; i++) {
-        const double fast = i == 0                               ? inlet_depth
+        const double fast = i == 0                              ? inlet_depth
                             : depth[i - 1] <= p.critical[i - 1] ? standard_step(r, i - 1, depth[i - 1], i)
-                                                                 : 0;
+                                                                : 0;
         const Crossing c = river_crossing(r, i);
         p.supercritical[i] = fast;
         p.advantage[i] =
-            fast > 0 ? crossing_value(&c, GOAL_MOMENTUM, fast) - crossing_value(&c, GOAL_MOMENTUM, p.subcritical[i]) : 0;
+            fast > 0 ? crossing_value(&c, GOAL_MOMENTUM, fast) - crossing_value(&c, GOAL_MOMENTUM, p.subcritical[i])
+                     : 0;
         const bool is_free = fast > 0 && p.subcritical[i] == p.critical[i];
         depth[i] = p.advantage[i] > 0 || is_free ? fast : p.subcritical[i];
     }

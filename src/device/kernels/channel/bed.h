@@ -29,14 +29,16 @@ KERNEL_CALL double bed_celerity(const River *r, const Sections *s, int64_t i, do
 KERNEL_FN double bed_rise_per_volume(const River *r, int64_t i)
 {
     const double *width = r->sediment.width;
-    return r->sediment.bulking / (r->dx * (r->scheme == RIVER_FINITE_VOLUME ? 0.5 * (width[i] + width[i + 1]) : width[i]));
+    return r->sediment.bulking /
+           (r->dx * (r->scheme == RIVER_FINITE_VOLUME ? 0.5 * (width[i] + width[i + 1]) : width[i]));
 }
 
 /* m3/s that may leave by one face: half of what lies above the floor. */
 KERNEL_FN double bed_cap(const River *r, int64_t i, double dt)
 {
-    return r->sediment.floor ? 0.5 * real_max(r->rows.bed[i] - r->sediment.floor[i], 0) / (bed_rise_per_volume(r, i) * dt)
-                             : HUGE_VAL;
+    return r->sediment.floor
+               ? 0.5 * real_max(r->rows.bed[i] - r->sediment.floor[i], 0) / (bed_rise_per_volume(r, i) * dt)
+               : HUGE_VAL;
 }
 
 KERNEL_CALL void bed_face(const River *r, int64_t face, double dt)

@@ -25,7 +25,8 @@ KERNEL_FN double river_probed(const River *r, int64_t i, int what)
     case RIVER_PROBE_BED: return rows->bed[i];
     case RIVER_PROBE_DISCHARGE: return rows->flow[i];
     default:
-        return fabs(rows->velocity[i]) / (celerity_of(r->gravity, wetted_at(&r->cells, i, rows->depth[i])) + RIVER_TINY);
+        return fabs(rows->velocity[i]) /
+               (celerity_of(r->gravity, wetted_at(&r->cells, i, rows->depth[i])) + RIVER_TINY);
     }
 }
 
@@ -89,8 +90,8 @@ KERNEL_FN double river_forced_step(const River *r, double now, double dt)
         const double peak = series_window(&end->value_series, now, now + dt).peak;
         if (r->scheme == RIVER_FINITE_VOLUME)
             speed = real_max(speed, river_end_speed(r, side, peak, series_at(&end->depth_series, now)));
-        for (int64_t i = 0; river_has_fixed_surface(r) && end->kind == RIVER_INFLOW &&
-                            peak > 1.01 * fabs(end->flow) && i < r->count;
+        for (int64_t i = 0;
+             river_has_fixed_surface(r) && end->kind == RIVER_INFLOW && peak > 1.01 * fabs(end->flow) && i < r->count;
              i++)
             speed = real_max(speed, exner_celerity(r, i, peak));
     }

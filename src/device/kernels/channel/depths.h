@@ -89,8 +89,7 @@ KERNEL_CALL double critical_depth(const Crossing *c)
             break;
         if (from >= top || goal_excess(c, &goal, from) > 0 || (k + 1 < count && goal_excess(c, &goal, top) < 0))
             continue;
-        const double depth = k + 1 < count ? depth_between(c, &goal, from, top)
-                                           : depth_beyond(c, &goal, from, true);
+        const double depth = k + 1 < count ? depth_between(c, &goal, from, top) : depth_beyond(c, &goal, from, true);
         const double energy = crossing_value(c, GOAL_ENERGY, depth);
         best = energy < least ? depth : best;
         least = real_min(energy, least);

@@ -21,7 +21,15 @@ typedef enum {
 } RiverScheme;
 
 typedef enum { RIVER_UPSTREAM, RIVER_DOWNSTREAM, RIVER_SIDES } RiverSide;
-typedef enum { RIVER_WALL, RIVER_INFLOW, RIVER_DEPTH, RIVER_LEVEL, RIVER_NORMAL, RIVER_RATING, RIVER_OPEN } RiverEndKind;
+typedef enum {
+    RIVER_WALL,
+    RIVER_INFLOW,
+    RIVER_DEPTH,
+    RIVER_LEVEL,
+    RIVER_NORMAL,
+    RIVER_RATING,
+    RIVER_OPEN
+} RiverEndKind;
 
 /* What the flow has made of a given depth at an inflow. */
 typedef enum { INLET_HOLDS, INLET_DROWNED, INLET_SUBCRITICAL } InletState;
@@ -95,8 +103,8 @@ typedef struct {
     Recorder recorder;  /* the probes' channels, then the discharge at each end */
     int64_t first_cell; /* what the probes call point 0 */
 
-    bool is_new;      /* this is its first launch */
-    double target;    /* s */
+    bool is_new;   /* this is its first launch */
+    double target; /* s */
     int64_t most_steps;
 } River;
 

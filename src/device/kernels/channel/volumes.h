@@ -56,7 +56,8 @@ KERNEL_FN void river_apply_fluxes(const River *r, bool surveyed, int64_t i, Rive
     const RiverRows *rows = &r->rows;
     const double push = 2 * r->gravity * rows->level_slope[i] *
                         section_mean_area(&r->cells, surveyed, i, rows->depth[i], rows->area[i], rows->depth_slope[i]);
-    const double area = rows->area[i] - step.dt_per_dx * (rows->mass[i + 1] - rows->mass[i]) + step.dt * rows->supply[i];
+    const double area =
+        rows->area[i] - step.dt_per_dx * (rows->mass[i + 1] - rows->mass[i]) + step.dt * rows->supply[i];
     rows->area[i] = area;
     rows->flow[i] -= step.dt_per_dx * ((rows->left[i + 1] - rows->right[i]) + push);
     rows->depth[i] = section_depth(&r->cells, surveyed, i, area);
@@ -82,7 +83,8 @@ KERNEL_FN void river_resist(const River *r, int64_t i, double dt)
 KERNEL_FN void river_average(const River *r, bool surveyed, int64_t i, double time)
 {
     const RiverRows *rows = &r->rows;
-    river_commit(r, surveyed, i, 0.5 * (rows->old_area[i] + rows->area[i]), 0.5 * (rows->old_flow[i] + rows->flow[i]), time);
+    river_commit(r, surveyed, i, 0.5 * (rows->old_area[i] + rows->area[i]), 0.5 * (rows->old_flow[i] + rows->flow[i]),
+                 time);
 }
 
 KERNEL_FN void river_keep_old(const RiverRows *rows, int64_t i)

@@ -3,6 +3,7 @@
 #ifndef RHEI_KERNELS_SW_CONTROL_H
 #define RHEI_KERNELS_SW_CONTROL_H
 
+#include "kernels/pulse.h"
 #include "kernels/shallow_water/step.h"
 #include "kernels/shallow_water/survey.h"
 #include "kernels/team.h"
@@ -24,6 +25,9 @@ typedef struct {
     double min_depth, max_speed2;
     double source_flow; /* m^3/s in the planned step */
     Sum rain, sources;  /* m^3 */
+    /* Of a march to a steady state: */
+    double change;
+    Pulse pulse;
 } SwLedger;
 
 /* A face whose discharge is measured: a side of a cell inside. */
@@ -73,6 +77,7 @@ typedef struct {
     SwForcing forcing;
     Recorder recorder; /* the probes' channels, then one per meter */
     SwLedger *ledger;
+    Settling *settling; /* NULL unless the case is steady */
     SwOccasion occasion;
     double target; /* s: plan no step beyond */
 } SwControlArgs;
@@ -119,7 +124,7 @@ KERNEL_FN void sw_read_meters(const SwControlArgs *args, Team team)
     }
 }
 
-KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger)
+KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger, Settling *settling)
 {
     const double dt = ledger->plan.scales.dt;
     ledger->rain = sum_add(ledger->rain, dt * ledger->plan.rain * forcing->rain_area);
@@ -127,7 +132,9 @@ KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger)
     ledger->least_dt = fmin(ledger->least_dt, ledger->stable_dt);
     ledger->time = ledger->plan.end;
     ledger->plan.odd = !ledger->plan.odd;
-    ledger->steps++;
+    ledger->pulse.steps = ++ledger->steps;
+    if (settling)
+        settling_note(settling, &ledger->pulse, ledger->change);
 }
 
 KERNEL_FN void sw_book_extremes(SwLedger *ledger)
@@ -204,7 +211,8 @@ KERNEL_FN double sw_drive_boundary(const SwScales *k, SwBoundary *boundary, doub
         const real share = sw_conveyance(boundary->share_depth, boundary->least_manning) / boundary->conveyance;
         speed = celerity = sw_cbrt(k->gravity * value.peak * share);
     }
-    return celerity * (k->per_dx + k->per_dy) + speed * (side_is_x(boundary->side) ? k->per_dx : k->per_dy);
+    const real per_dx = boundary->per_dx, per_dy = boundary->per_dy;
+    return celerity * (per_dx + per_dy) + speed * (side_is_x(boundary->side) ? per_dx : per_dy);
 }
 
 /* Sets the zones to the mean or the peak of their sources, and returns the greatest supply. */
@@ -269,7 +277,7 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
     SwScales *k = &ledger->plan.scales;
     const double now = ledger->time;
     k->dt = 0;
-    if (ledger->health != SW_SOUND || now >= args->target)
+    if (ledger->health != SW_SOUND || ledger->pulse.state != PULSE_GOING || now >= args->target)
         return;
     while (forcing->stops[ledger->next_stop] <= now)
         ledger->next_stop++;
@@ -306,7 +314,7 @@ KERNEL_FN void sw_control(const SwControlArgs *args, Team team)
             return;
         sw_read_meters(args, team);
         if (team.rank == 0)
-            sw_book_step(&args->forcing, ledger);
+            sw_book_step(&args->forcing, ledger, args->settling);
     }
     if (args->occasion != SW_NEW_TARGET) {
         if (team.rank == 0)

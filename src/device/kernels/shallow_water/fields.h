@@ -2,7 +2,7 @@
 #ifndef RHEI_KERNELS_SW_FIELDS_H
 #define RHEI_KERNELS_SW_FIELDS_H
 
-#include "kernels/field.h"
+#include "kernels/quads.h"
 #include "kernels/series.h"
 #include "kernels/shallow_water/scheme.h"
 
@@ -23,6 +23,7 @@ typedef struct {
     Side side;
     real lowest_bed, least_manning; /* among the cells along it */
     real lowest_count, width;       /* how many lie that low; m of faces */
+    real per_dx, per_dy;            /* 1/m, of the smallest */
     Series value_series, depth_series;
     /* During the present step: */
     real value;       /* the level, or the discharge in m^3/s */
@@ -56,6 +57,7 @@ enum { SW_ACTIVITY_GRAIN = 16 };
 typedef struct {
     Layout layout;
     SwState even, odd; /* a step reads one and writes the other */
+    Quads quads;
     const real *bed;
     const SwMark *marks;
     SwTerms terms;

@@ -16,6 +16,8 @@
 #define SW_DRY REAL(1e-6)   /* m: a cell with no more than this keeps its water, at rest */
 #define SW_TINY REAL(1e-20) /* keeps 0/0 out of dry faces */
 
+#define SW_RATION REAL(0.95) /* of its water, that the caps of a cell add up to: no step can make a depth negative */
+
 /* The terms that a run needs; each includes those before it. One that is left out would come to 0. */
 typedef enum { SW_LEVEL_BED, SW_UNEVEN_BED, SW_FRICTION } SwTerms;
 
@@ -152,6 +154,21 @@ KERNEL_FN SwAxis sw_axis(real gravity, SwMidstep mid, SwSlopes d, real wet)
     return axis;
 }
 
+typedef struct {
+    real u, v;
+    real slope_per_speed; /* s/m, of friction */
+} SwSlowed;
+
+/* Manning's law, implicit over half a step. */
+KERNEL_FN SwSlowed sw_slow_midstep(const SwScales *k, real depth, real u, real v, real manning)
+{
+    const real root = inverse_cbrt(depth), scaled = manning * root * root;
+    const real drag = scaled * scaled * real_sqrt(u * u + v * v);
+    const real kept = 2 / (1 + real_sqrt(1 + 2 * k->dt * k->gravity * drag));
+    const SwSlowed slowed = {u * kept, v * kept, drag * kept};
+    return slowed;
+}
+
 /* `supply` is rain and sources in m/s. */
 KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, SwTerms terms)
 {
@@ -166,17 +183,14 @@ KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, r
     real v = wet * (c.v - (k->ry * (c.v * y.u + g * y.drive) + k->rx * c.u * x.v));
     real slope_per_speed = 0;
     if (terms == SW_FRICTION) {
-        const real root = inverse_cbrt(depth), scaled = manning * root * root;
-        const real drag = scaled * scaled * real_sqrt(u * u + v * v);
-        const real kept = 2 / (1 + real_sqrt(1 + 2 * k->dt * g * drag));
-        u *= kept;
-        v *= kept;
-        slope_per_speed = drag * kept;
+        const SwSlowed slowed = sw_slow_midstep(k, depth, u, v, manning);
+        u = slowed.u;
+        v = slowed.v;
+        slope_per_speed = slowed.slope_per_speed;
     }
 
-    /* The four caps add up to 95 % of the cell's water, so no step can make a depth negative. */
     const real celerity = real_sqrt(g * depth), half = REAL(0.5) * celerity;
-    const real ration = wet * REAL(0.95) * c.h / (sw_wave_rate(k, c, celerity) * k->dt);
+    const real ration = wet * SW_RATION * c.h / (sw_wave_rate(k, c, celerity) * k->dt);
     const SwMidstep along_x = {
         h, u, v, slope_per_speed * u * k->dx, ration * (half - real_min(c.u, 0)), ration * (half + real_max(c.u, 0))};
     const SwMidstep along_y = {
@@ -272,12 +286,17 @@ typedef struct {
     real speed2; /* squared speed */
 } SwMotion;
 
+KERNEL_FN SwMotion sw_motion_at(SwPoint point, real rate)
+{
+    const real if_wet = sw_is_dry(point.h) ? 0 : rate;
+    const SwMotion motion = {real_is_finite(rate) ? if_wet : REAL_MAX, point.u * point.u + point.v * point.v};
+    return motion;
+}
+
 KERNEL_FN SwMotion sw_motion(const SwScales *k, SwCell cell)
 {
     const SwPoint point = sw_point(cell, 0);
-    const real rate = sw_wave_rate(k, point, real_sqrt(k->gravity * cell.h)), if_wet = sw_is_dry(cell.h) ? 0 : rate;
-    const SwMotion motion = {real_is_finite(rate) ? if_wet : REAL_MAX, point.u * point.u + point.v * point.v};
-    return motion;
+    return sw_motion_at(point, sw_wave_rate(k, point, real_sqrt(k->gravity * cell.h)));
 }
 
 #endif

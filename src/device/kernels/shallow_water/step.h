@@ -28,15 +28,20 @@ KERNEL_FN SwPrediction sw_dry_prediction(void)
     return prediction;
 }
 
-KERNEL_FN SwPrediction sw_predict_at(const SwFields *f, const SwPlan *plan, int64_t cell)
+KERNEL_FN SwStencil sw_stencil_at(const SwFields *f, int64_t cell)
 {
-    const SwState now = sw_state(f, plan->odd);
-    if (sw_is_dry(now.h[cell]))
-        return sw_dry_prediction();
+    const SwState now = sw_state(f, f->plan->odd);
     const int64_t stride = f->layout.stride;
     const SwStencil stencil = {sw_point_at(f, now, cell), sw_point_at(f, now, cell - 1), sw_point_at(f, now, cell + 1),
                                sw_point_at(f, now, cell - stride), sw_point_at(f, now, cell + stride)};
-    return sw_predict_cell(f, plan, cell, f->marks[cell], stencil);
+    return stencil;
+}
+
+KERNEL_FN SwPrediction sw_predict_at(const SwFields *f, const SwPlan *plan, int64_t cell)
+{
+    if (sw_is_dry(sw_state(f, plan->odd).h[cell]))
+        return sw_dry_prediction();
+    return sw_predict_cell(f, plan, cell, f->marks[cell], sw_stencil_at(f, cell));
 }
 
 KERNEL_FN SwEdge sw_edge(SwPrediction prediction, Side side)
@@ -84,15 +89,19 @@ KERNEL_FN void sw_record_peaks(const SwHistory *history, int64_t cell, real h, r
     store_if(counted > old_speed2, &history->max_speed2[cell], counted, old_speed2);
 }
 
-KERNEL_FN SwExtremes sw_record(const SwFields *f, const SwPlan *plan, int64_t cell, SwCell now)
+KERNEL_FN SwExtremes sw_record_motion(const SwFields *f, const SwPlan *plan, int64_t cell, SwCell now, SwMotion motion)
 {
-    const SwMotion motion = sw_motion(&plan->scales, now);
     sw_record_arrival(&f->history, cell, now.h, plan->end);
     if (f->history.duration)
         sw_record_details(&f->history, cell, now, plan->end, plan->scales.dt);
     sw_record_peaks(&f->history, cell, now.h, motion.speed2);
     const SwExtremes extremes = {motion.rate, cell, motion.speed2, now.h};
     return extremes;
+}
+
+KERNEL_FN SwExtremes sw_record(const SwFields *f, const SwPlan *plan, int64_t cell, SwCell now)
+{
+    return sw_record_motion(f, plan, cell, now, sw_motion(&plan->scales, now));
 }
 
 /* The new state of a cell inside, from what leaves through its faces. */
@@ -128,16 +137,21 @@ KERNEL_FN SwExtremes sw_step(const SwFields *f, int64_t i, int64_t j)
     return sw_record(f, plan, cell, now);
 }
 
-/* Turns the initial velocities, which arrive in place of q, into discharges, and starts the records. */
+/* Turns the initial velocities, which arrive in place of q, into discharges. */
+KERNEL_FN SwCell sw_begin(const SwFields *f, int64_t cell)
+{
+    const SwCell given = sw_load(f->even, cell);
+    const real h = f->marks[cell] & SW_OUTSIDE ? 0 : given.h;
+    const SwCell now = sw_rest_if_dry(h, h * given.qx, h * given.qy);
+    sw_store(f->even, cell, now);
+    return now;
+}
+
 KERNEL_FN SwExtremes sw_start(const SwFields *f, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&f->layout, i, j);
-    const SwCell given = sw_load(f->even, cell);
-    const bool outside = f->marks[cell] & SW_OUTSIDE;
-    const real h = outside ? 0 : given.h;
-    const SwCell now = sw_rest_if_dry(h, h * given.qx, h * given.qy);
-    sw_store(f->even, cell, now);
-    return outside ? sw_extremes_none() : sw_record(f, f->plan, cell, now);
+    const SwCell now = sw_begin(f, cell);
+    return f->marks[cell] & SW_OUTSIDE ? sw_extremes_none() : sw_record(f, f->plan, cell, now);
 }
 
 #endif

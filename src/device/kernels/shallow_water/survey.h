@@ -5,7 +5,7 @@
 #include "kernels/recorder.h"
 #include "kernels/shallow_water/fields.h"
 
-/* Sums of depths in m, and counts, over the cells. */
+/* Sums of depths in m, and counts, over the cells; quadrilaterals count by their areas. */
 typedef struct {
     Sum stored, soaked, in_pits;
     double flooded, ever_flooded, max_depth;
@@ -29,13 +29,27 @@ KERNEL_FN SwTotals sw_inventory(const SwFields *f, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&f->layout, i, j);
     const real h = sw_state(f, f->plan->odd).h[cell], highest = f->history.max_depth[cell];
-    const SwTotals totals = {{h, 0},
-                             {f->soaked ? f->soaked[cell] : 0, 0},
-                             {f->marks[cell] & SW_PIT ? h : 0, 0},
-                             h > f->history.threshold ? 1.0 : 0.0,
-                             highest > f->history.threshold ? 1.0 : 0.0,
+    const real weight = f->quads.area ? f->quads.area[cell] : 1;
+    const SwTotals totals = {{weight * h, 0},
+                             {f->soaked ? weight * f->soaked[cell] : 0, 0},
+                             {f->marks[cell] & SW_PIT ? weight * h : 0, 0},
+                             h > f->history.threshold ? weight : 0,
+                             highest > f->history.threshold ? weight : 0,
                              highest};
     return totals;
+}
+
+KERNEL_FN double greatest_none(void) { return 0; }
+KERNEL_FN double greatest_merge(double a, double b) { return real_max(a, b); }
+
+/* Of any part of the state, in the last step. */
+KERNEL_FN double sw_change(const SwFields *f, int64_t i, int64_t j)
+{
+    const int64_t cell = layout_cell(&f->layout, i, j);
+    if (f->plan->scales.dt == 0)
+        return 0;
+    const SwCell a = sw_load(f->even, cell), b = sw_load(f->odd, cell);
+    return real_max(real_abs(a.h - b.h), real_max(real_abs(a.qx - b.qx), real_abs(a.qy - b.qy)));
 }
 
 /* The first SW_PROBED of them are what a probe records. */

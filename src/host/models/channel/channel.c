@@ -86,10 +86,10 @@ static Status explain_failure(Canal *canal, Pulse pulse)
     for (int64_t i = 0; i < r->count; i++)
         worst = r->rows.speed[i] > r->rows.speed[worst] ? i : worst;
     if (pulse.state == PULSE_NOT_FINITE)
-        return FAIL(canal->ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: the flow is %s at x = %.10g m%s",
-                    pulse.time, (long long)pulse.steps, canal_has_cells(canal) ? "not finite" : "dry or not finite",
-                    r->positions[worst],
-                    is_maccormack(r->scheme) ? "; jumps and dry beds need scheme = finite-volume" : "");
+        return FAIL(
+            canal->ctx, RHEI_DIVERGED, "diverged at t = %.9g s, after %lld steps: the flow is %s at x = %.10g m%s",
+            pulse.time, (long long)pulse.steps, canal_has_cells(canal) ? "not finite" : "dry or not finite",
+            r->positions[worst], is_maccormack(r->scheme) ? "; jumps and dry beds need scheme = finite-volume" : "");
     return FAIL(canal->ctx, RHEI_DIVERGED,
                 "diverged at t = %.9g s, after %lld steps: an end, or the flow at x = %.10g m, needs a time step of "
                 "%.3g s, and [time] %s is %g s",

@@ -38,17 +38,20 @@ Status direct_step_read(const Canal *canal, DirectStep *method)
     if (!to_depth)
         return REJECT(ctx, place, "scheme = direct-step needs to_depth, at which it ends");
     if (!is_uniform(canal))
-        return REJECT(ctx, place, "scheme = direct-step needs one section, roughness and discharge all along; "
-                                  "standard-step takes any");
+        return REJECT(ctx, place,
+                      "scheme = direct-step needs one section, roughness and discharge all along; "
+                      "standard-step takes any");
     const RiverEndKind outlet = canal_end_kind(canal, RIVER_DOWNSTREAM);
     const double inlet_depth = canal_end_value(canal, RIVER_UPSTREAM, "depth", 0);
     *method = (DirectStep){inlet_depth > 0 ? RIVER_UPSTREAM : RIVER_DOWNSTREAM,
                            .flow = canal_end_value(canal, RIVER_UPSTREAM, "discharge", 0),
                            .steps = (int64_t)case_number(canal->input, "solver", "steps")};
     if (canal_end_kind(canal, RIVER_UPSTREAM) != RIVER_INFLOW || !(method->flow > 0) || outlet == RIVER_INFLOW ||
-        outlet == RIVER_NORMAL || (inlet_depth > 0 ? outlet != RIVER_OPEN && outlet != RIVER_WALL : outlet == RIVER_WALL))
-        return REJECT(ctx, place, "scheme = direct-step needs an inflow upstream and one control: the depth of that "
-                                  "inflow, or a downstream end of type depth, level, rating or open");
+        outlet == RIVER_NORMAL ||
+        (inlet_depth > 0 ? outlet != RIVER_OPEN && outlet != RIVER_WALL : outlet == RIVER_WALL))
+        return REJECT(ctx, place,
+                      "scheme = direct-step needs an inflow upstream and one control: the depth of that "
+                      "inflow, or a downstream end of type depth, level, rating or open");
     TRY(read_bed(canal, method));
     const Crossing crossing = {&canal->host.cells, 0, canal->host.gravity, method->flow};
     const double given = canal_control_depth(canal, (int)method->control, method->flow, method->bed);
@@ -65,15 +68,18 @@ static Status check_way(const Canal *canal, const DirectStep *method, const Cros
     const double normal = normal_depth(crossing, method->slope), critical = critical_depth(crossing);
     const bool passes_normal = (normal - from) * (normal - to) <= 0;
     if (passes_normal || (critical - from) * (critical - to) < 0)
-        return REJECT(canal->ctx, to_depth->place, "from %.6g m the profile cannot reach %.6g m: the %s depth, %.6g m, "
-                      "lies on the way", from, to, passes_normal ? "normal" : "critical", passes_normal ? normal : critical);
+        return REJECT(canal->ctx, to_depth->place,
+                      "from %.6g m the profile cannot reach %.6g m: the %s depth, %.6g m, "
+                      "lies on the way",
+                      from, to, passes_normal ? "normal" : "critical", passes_normal ? normal : critical);
     return RHEI_OK;
 }
 
 /* The friction slope is that of the mean depth and the mean velocity. */
 static double step_length(const Crossing *c, double slope, double from, double to)
 {
-    const double u = 0.5 * c->flow * (1 / wetted_at(c->sections, 0, from).area + 1 / wetted_at(c->sections, 0, to).area);
+    const double u =
+        0.5 * c->flow * (1 / wetted_at(c->sections, 0, from).area + 1 / wetted_at(c->sections, 0, to).area);
     return (crossing_value(c, GOAL_ENERGY, to) - crossing_value(c, GOAL_ENERGY, from)) /
            (slope - friction_at(c->sections, 0, 0.5 * (from + to)).drag * u * u);
 }

@@ -78,7 +78,8 @@ static Status read_normal(Canal *canal, int side, RiverEnd *end)
     const double slope = section_number_or(section, "slope", fall);
     if (!(slope > 0))
         return REJECT(canal->ctx, section->place,
-                      "%s has no normal depth, since the bed does not fall towards it; give it a slope", section->label);
+                      "%s has no normal depth, since the bed does not fall towards it; give it a slope",
+                      section->label);
     if (canal->host.faces.manning[outer] == 0)
         return REJECT(canal->ctx, section->place, "%s has no normal depth without friction; set manning in [physics]",
                       section->label);

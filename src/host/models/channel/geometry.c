@@ -81,7 +81,8 @@ static Status read_outlines(Canal *canal)
             TRY(outlines_blend(tables, x[i], x[i + 1], &outlines[faces + i]));
         banks[i] = surveyed_at(canal->survey, canal->host.positions[i], true);
     }
-    canal->host.faces = (Sections){.outlines = outlines, .strata = tables->strata.items, .panels = tables->panels.items};
+    canal->host.faces =
+        (Sections){.outlines = outlines, .strata = tables->strata.items, .panels = tables->panels.items};
     canal->host.cells = canal->host.faces;
     canal->host.cells.outlines += faces;
     canal->is_prismatic = canal->survey->stations.count == 1;

@@ -153,7 +153,7 @@ Status canal_read_initial_state(Canal *canal)
         RiverEnd *end = &canal->ledger.ends[side];
         end->flow = end->kind == RIVER_INFLOW ? -river_outward(side) * canal_end_value(canal, side, "discharge", 0)
                     : end->kind == RIVER_WALL && canal_has_cells(canal) ? 0
-                                                                         : r->rows.flow[river_end_point(r, side)];
+                                                                        : r->rows.flow[river_end_point(r, side)];
     }
     return RHEI_OK;
 }

@@ -14,7 +14,8 @@ static Jump jump_of_profiles(const River *r, int64_t i)
     if (!(p.advantage[i] > 0 && r->rows.depth[i + 1] > p.critical[i + 1]))
         return no_jump;
     const double share = p.advantage[i] / (p.advantage[i] - p.advantage[i + 1]);
-    return (Jump){between(r->positions, i, share), between(p.supercritical, i, share), between(p.subcritical, i, share)};
+    return (Jump){between(r->positions, i, share), between(p.supercritical, i, share),
+                  between(p.subcritical, i, share)};
 }
 
 static bool is_fast(const River *r, int64_t i) { return river_probed(r, i, RIVER_PROBE_FROUDE) > 1; }
@@ -23,7 +24,8 @@ static bool is_fast(const River *r, int64_t i) { return river_probed(r, i, RIVER
 static double extrapolated(const River *r, int64_t i, int64_t away, double x)
 {
     const int64_t other = i + away < 0 || i + away >= r->count ? i : i + away;
-    return r->rows.depth[i] + (r->rows.depth[other] - r->rows.depth[i]) * (x - r->positions[i]) / ((double)away * r->dx);
+    return r->rows.depth[i] +
+           (r->rows.depth[other] - r->rows.depth[i]) * (x - r->positions[i]) / ((double)away * r->dx);
 }
 
 /* One that is spread over a few cells, about i and the next. It stands where a sharp one would hold the same water.
@@ -40,7 +42,8 @@ static Jump captured_jump(const River *r, int64_t i)
         return no_jump;
     double x = r->positions[first] + 0.5 * r->dx;
     for (int64_t k = first + 1; k < last; k++) {
-        const double left = extrapolated(r, first, -1, r->positions[k]), right = extrapolated(r, last, 1, r->positions[k]);
+        const double left = extrapolated(r, first, -1, r->positions[k]),
+                     right = extrapolated(r, last, 1, r->positions[k]);
         x += r->dx * fmin(fmax((right - depth[k]) / (right - left), -0.2), 1.2);
     }
     const double left = extrapolated(r, first, -1, x), right = extrapolated(r, last, 1, x);
@@ -72,9 +75,10 @@ void canal_name_curves(const Canal *canal, double slope)
                  normal = slope > 0 ? normal_depth(&crossing, slope) : HUGE_VAL;
     if (isnan(normal) || !(crossing.flow > 0))
         return;
-    const char *kind = slope <= 0 ? (slope < 0 ? "A" : "H")
+    const char *kind = slope <= 0                            ? (slope < 0 ? "A" : "H")
                        : fabs(normal / critical - 1) < close ? "C"
-                       : normal > critical ? "M" : "S";
+                       : normal > critical                   ? "M"
+                                                             : "S";
     char names[RHEI_NAME_SIZE] = "";
     for (int64_t i = 0, last_zone = 0; i < r->count && strlen(names) < 50; i++) {
         const double depth = r->rows.depth[i];

@@ -21,7 +21,8 @@ Status canal_begin(Context *ctx, const Case *input, Canal *canal)
 {
     double end = 0;
     TRY(clock_end(ctx, case_section(input, "time"), &end));
-    *canal = (Canal){ctx, input, .is_steady = end == 0, .density = case_number(input, "physics", "density"), .host.gravity = case_number(input, "physics", "gravity")};
+    *canal = (Canal){ctx, input, .is_steady = end == 0, .density = case_number(input, "physics", "density"),
+                     .host.gravity = case_number(input, "physics", "gravity")};
     TRY(choose_scheme(canal));
     const Value *file = case_value(input, "section", "file");
     if (file) {
@@ -73,7 +74,8 @@ Status canal_lay_out(Context *ctx, const Case *input, Grid *grid)
                  last = stations < 2 ? HUGE_VAL : canal.survey->stations.items[stations - 1].x;
     const double from = x ? x->numbers[0] : first, to = x ? x->numbers[1] : last, slack = 1e-9 * (to - from);
     if (x && (from < first - slack || to > last + slack))
-        return REJECT(ctx, x->place, "x reaches beyond the surveyed stations, which span %.10g to %.10g m", first, last);
+        return REJECT(ctx, x->place, "x reaches beyond the surveyed stations, which span %.10g to %.10g m", first,
+                      last);
     TRY(section_one_of(ctx, section, (const char *const[]){"cells", "nodes", NULL},
                        x || canal.host.scheme != RIVER_STANDARD_STEP, &counts));
     if (!counts)

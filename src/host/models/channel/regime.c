@@ -92,7 +92,8 @@ Status canal_check_steady_ends(const Canal *canal, const char *purpose)
                       "%s needs [boundary.upstream] of type inflow, with a discharge above 0", purpose);
     if (outlet == RIVER_WALL || outlet == RIVER_INFLOW)
         return REJECT(canal->ctx, place_of_end(canal, RIVER_DOWNSTREAM),
-                      "%s needs a way out: [boundary.downstream] of type depth, level, normal, rating or open", purpose);
+                      "%s needs a way out: [boundary.downstream] of type depth, level, normal, rating or open",
+                      purpose);
     return RHEI_OK;
 }
 

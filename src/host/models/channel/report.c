@@ -24,7 +24,8 @@ static void report_water(const Canal *canal, Results *results)
     const double stored = canal_volume(canal);
     results_add(results, "volume_stored", "m3", stored);
     if (canal->is_steady) {
-        const double in = ends[RIVER_UPSTREAM].flow + canal_joined_flow(canal, HUGE_VAL), out = ends[RIVER_DOWNSTREAM].flow;
+        const double in = ends[RIVER_UPSTREAM].flow + canal_joined_flow(canal, HUGE_VAL),
+                     out = ends[RIVER_DOWNSTREAM].flow;
         results_add(results, "volume_error", NULL, share(out - in, fmax(fabs(in), fabs(out))));
     }
     if (canal->is_steady || river_has_fixed_surface(&canal->host))
@@ -32,7 +33,8 @@ static void report_water(const Canal *canal, Results *results)
     const double joined = sum_value(canal->ledger.joined);
     const double in = sum_value(sum_merge(ends[0].water_in, ends[1].water_in)) + joined,
                  out = sum_value(sum_merge(ends[0].water_out, ends[1].water_out));
-    results_add(results, "volume_error", NULL, share(stored + out - (canal->first_volume + in), canal->first_volume + in));
+    results_add(results, "volume_error", NULL,
+                share(stored + out - (canal->first_volume + in), canal->first_volume + in));
     results_add(results, "volume_initial", "m3", canal->first_volume);
     results_add(results, "volume_in", "m3", in);
     results_add(results, "volume_lateral", "m3", joined);
@@ -82,7 +84,6 @@ static void report_depths(const Canal *canal, Results *results)
         deepest = fmax(deepest, r->rows.depth[i]);
         shallowest = fmin(shallowest, r->rows.depth[i]);
         froude = fmax(froude, river_probed(r, i, RIVER_PROBE_FROUDE));
-        
     }
     results_add(results, "normal_depth", "m", flows ? normal_depth(&crossing, slope) : (double)NAN);
     results_add(results, "critical_depth", "m", flows ? critical_depth(&crossing) : (double)NAN);
@@ -136,14 +137,16 @@ static void warn_of_ends(const Canal *canal)
         const Value *rating = end->kind == RIVER_RATING ? section_value(canal->ends[side], "discharge") : NULL;
         const bool was_overruled = r->scheme == RIVER_STANDARD_STEP && end->depth > 0 && r->rows.depth[i] != end->depth;
         const bool holds_depth = end->kind == RIVER_DEPTH || end->kind == RIVER_LEVEL;
-        if (end->kind == RIVER_INFLOW && (end->inlet != INLET_HOLDS || (was_overruled && r->rows.depth[i] > end->depth * 1.001)))
+        if (end->kind == RIVER_INFLOW &&
+            (end->inlet != INLET_HOLDS || (was_overruled && r->rows.depth[i] > end->depth * 1.001)))
             warn(canal->ctx, canal->ends[side]->place, "the depth of %s does not hold: %s", canal->ends[side]->label,
                  end->inlet == INLET_SUBCRITICAL ? "it is above the critical one, so the inflow is subcritical"
                                                  : "the water inside drowns the jump, so the inflow is subcritical");
         if (holds_depth && river_outward(side) * end->flow > 0 && river_probed(r, i, RIVER_PROBE_FROUDE) > 1.01)
             warn(canal->ctx, canal->ends[side]->place, "the flow leaves supercritical, so %s does not control it",
                  canal->ends[side]->label);
-        if (rating && rating->kind == VALUE_TABLE && highest_level(canal, i) > rating->table.rows[rating->table.count - 1].at)
+        if (rating && rating->kind == VALUE_TABLE &&
+            highest_level(canal, i) > rating->table.rows[rating->table.count - 1].at)
             warn(canal->ctx, rating->place, "the water rises above the last row of the rating, whose discharge holds");
     }
 }

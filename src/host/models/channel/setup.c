@@ -70,8 +70,10 @@ static Status choose_courant_number(Canal *canal, bool steps_are_fixed)
 {
     static const struct {
         double usual, most;
-    } limits[] = {[RIVER_FINITE_VOLUME] = {0.45, 0.5},   [RIVER_MACCORMACK] = {0.8, 1},
-                  [RIVER_IMPLICIT_MACCORMACK] = {5, 10}, [RIVER_EXNER] = {0.45, 0.5},
+    } limits[] = {[RIVER_FINITE_VOLUME] = {0.45, 0.5},
+                  [RIVER_MACCORMACK] = {0.8, 1},
+                  [RIVER_IMPLICIT_MACCORMACK] = {5, 10},
+                  [RIVER_EXNER] = {0.45, 0.5},
                   [RIVER_EXNER_UPWIND] = {0.45, 1}};
     River *r = &canal->host;
     const Value *cfl = case_value(canal->input, "solver", "cfl");

@@ -51,8 +51,8 @@ static Status read_numbers(Units *units, SurveyFile *f)
         column->repeats |= f->has[role] && role >= STATION;
         f->factors[role] = 1;
         if (f->has[role] && role <= STATION && column->unit)
-            TRY(unit_factor(f->ctx, units, column->unit, "m", (Place){csv->path, csv->header_line},
-                            column->name, &f->factors[role]));
+            TRY(unit_factor(f->ctx, units, column->unit, "m", (Place){csv->path, csv->header_line}, column->name,
+                            &f->factors[role]));
     }
     NEED(f->numbers = context_alloc(f->ctx, csv->rows.count, ROLES * sizeof *f->numbers));
     return csv_read(f->ctx, csv, f->columns, ROLES, f->numbers);
@@ -102,8 +102,9 @@ static Status read_station(const SurveyFile *f, size_t first, size_t end, Statio
             lowest_with_width = fmin(lowest_with_width, fmin(points[k].level, points[k - 1].level));
     }
     if (lowest < lowest_with_width)
-        return REJECT(f->ctx, place, "the section that begins here has no width at its lowest point; it needs two or "
-                                     "more points, with different offsets");
+        return REJECT(f->ctx, place,
+                      "the section that begins here has no width at its lowest point; it needs two or "
+                      "more points, with different offsets");
     *station = (Station){x, points, count, place.line, lowest, fmin(points[0].level, points[count - 1].level) - lowest};
     return RHEI_OK;
 }

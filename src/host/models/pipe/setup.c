@@ -86,7 +86,7 @@ static Status fill_nodes(Conduit *conduit)
     line->nodes = device_clone(conduit->device, nodes, 2 * count, sizeof *nodes);
     line->envelope = device_clone(conduit->device, conduit->envelope, count, sizeof *conduit->envelope);
     line->elevation = device_clone(conduit->device, conduit->elevation, count, sizeof *conduit->elevation);
-    
+
     return device_status(conduit->device);
 }
 

@@ -28,6 +28,17 @@ static Status add_boundary(Builder *b, const Section *section, Side side)
     return timeline_series(&b->timeline, section_value(section, "depth"), &boundary->depth_series, NULL);
 }
 
+/* On a fitted grid, the middle of the face to it. */
+static Point centre_of_outside(const Grid *grid, CellIndex outside)
+{
+    const Point centre = {(double)outside.i + 0.5, (double)outside.j + 0.5};
+    if (!grid->nodes)
+        return centre;
+    const Point low = grid_clamp(grid, (Point){centre.x - 0.5, centre.y - 0.5}),
+                high = grid_clamp(grid, (Point){centre.x + 0.5, centre.y + 0.5});
+    return (Point){0.5 * (low.x + high.x), 0.5 * (low.y + high.y)};
+}
+
 /* Hands the cell outside to the segment of its side that holds its centre. */
 static Status add_border(Boundaries *all, CellIndex cell, Side side)
 {
@@ -38,7 +49,7 @@ static Status add_border(Boundaries *all, CellIndex cell, Side side)
         return RHEI_OK;
     size_t segment = 0;
     TRY(segments_find(b->ctx, &all->segments, b->sampling.grid, b->boundaries.items[*mark & SW_INDEX].side,
-                      (Point){(double)outside.i + 0.5, (double)outside.j + 0.5}, &segment));
+                      centre_of_outside(b->sampling.grid, outside), &segment));
     *mark = (SwMark)(SW_OUTSIDE | (FIRST_SIDE + segment));
     Border *border = LIST_ADD(b->ctx, all->borders);
     NEED(border);
@@ -71,7 +82,10 @@ static void measure_borders(Boundaries *all)
             continue;
         const int64_t index = packed_index(b, border.cell);
 
-        boundary->width += side_is_x(border.side) ? b->sampling.grid->dy : b->sampling.grid->dx;
+        const Point size = flood_cell_size(b->flood, border.cell);
+        boundary->per_dx = fmax(boundary->per_dx, 1 / size.x);
+        boundary->per_dy = fmax(boundary->per_dy, 1 / size.y);
+        boundary->width += flood_face_length(b->flood, border.cell, border.side);
         boundary->lowest_bed = fmin(boundary->lowest_bed, b->bed[index]);
         boundary->least_manning =
             fmin(boundary->least_manning, all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform);

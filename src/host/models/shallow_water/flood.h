@@ -3,9 +3,11 @@
 #define RHEI_MODELS_SW_FLOOD_H
 
 #include "case/timeline.h"
+#include "grid/quads.h"
 #include "grid/sample.h"
 #include "grid/spread.h"
 #include "models/model.h"
+#include "models/settling.h"
 #include "models/sides.h"
 
 /* Rain that varies with time and place is a new pattern for each interval, as it is at the middle. */
@@ -19,6 +21,8 @@ typedef struct {
 
 typedef struct {
     Setup setup;
+    SwScheme scheme;
+    SteadyMarch march;
     MovingRain rain;
     SwControlArgs args; /* all that is on the device */
     SwLedger ledger;    /* as last read */
@@ -28,6 +32,11 @@ typedef struct {
     const Owner *probes;
     double initial_volume, pit_volume; /* m^3; the first is NaN until it has been read */
     double area;                       /* m^2 of active cells */
+                                       /* On quadrilaterals: */
+    Patchwork patches;
+    SwFitted fitted;
+    int64_t rim_count;
+    bool is_supplied; /* by rain or sources */
 } Flood;
 
 /* The set-up, while it lasts. */
@@ -50,6 +59,7 @@ enum { INNER_WALL = 0, FIRST_SIDE = 1 };
 
 /* ---- keys.c ---- */
 extern const SectionSpec *const flood_schema[];
+extern const char *const flood_scheme_names[];
 extern const char flood_starter[];
 extern const Benchmark flood_benchmarks[];
 enum { FIRST_EXTRA_MAP = SW_MAX_LEVEL }; /* [output] maps chooses among the quantities from here on */
@@ -59,6 +69,25 @@ bool flood_infiltrates(const Case *input);
 /* ---- setup.c ---- */
 Footprint flood_footprint(const Case *input);
 Status flood_create(const Setup *setup, void **self, Offer *offer);
+
+/* ---- fitted.c ---- */
+Status flood_adapt(Context *ctx, const Ini *ini, Model *model);
+Status flood_fit_grid(Flood *flood);
+Status flood_upload_quads(Builder *b);
+int flood_work_planes(SwScheme scheme);
+
+/* For a scheme on nodes. NULL depths are dry. */
+Status flood_check_wet(Builder *b, const double *depths);
+
+/* The area of a cell is its weight times the unit. */
+double flood_cell_weight(const Flood *flood, int64_t index);
+double flood_unit_area(const Flood *flood);
+double flood_face_length(const Flood *flood, CellIndex cell, Side side);
+Point flood_cell_size(const Flood *flood, CellIndex cell); /* across it, along i and j */
+
+/* ---- steps.c ---- */
+void flood_launch_start(Flood *flood);
+void flood_launch_step(Flood *flood);
 
 /* ---- ground.c ---- */
 Status flood_read_ground(Builder *b); /* bed, marks and the grid's active cells */

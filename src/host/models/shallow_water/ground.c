@@ -35,7 +35,9 @@ static Status read_bed(Builder *b)
     if (has_file)
         TRY(read_terrain(b, file));
     for (int64_t k = 0; k < grid_cell_count(grid); k++)
-        grid->active[k] = !isnan(b->bed[k]);
+        grid->active[k] = !isnan(b->bed[k]) || b->flood->scheme != SW_MUSCL_HANCOCK;
+    if (has_file && b->flood->scheme != SW_MUSCL_HANCOCK) /* nodes can have no gaps */
+        TRY(sample_check(&b->sampling, file, b->bed));
     if (bed && !(has_file && bed == file))
         TRY(sample_field(&b->sampling, bed, b->bed));
     b->sampling.bed = b->bed;
@@ -94,18 +96,16 @@ static Status mark_solids(Builder *b, const Value *active)
     return RHEI_OK;
 }
 
-static int64_t mark_edges(Builder *b)
+static void mark_edges(Builder *b)
 {
-    int64_t inside = 0;
     for (int64_t cell = 0; cell < b->layout->size; cell++) {
         if (b->marks[cell] & SW_OUTSIDE)
             continue;
-        inside++;
+
         for (Side side = 0; side < SIDE_COUNT; side++)
             if (b->marks[layout_neighbour(b->layout, cell, side)] & SW_OUTSIDE)
                 b->marks[cell] |= SW_EDGE;
     }
-    return inside;
 }
 
 Status flood_read_ground(Builder *b)
@@ -118,7 +118,12 @@ Status flood_read_ground(Builder *b)
     const Value *active = case_value(b->input, "grid", "active");
     if (active)
         TRY(mark_solids(b, active));
-    b->flood->area = (double)mark_edges(b) * grid->dx * grid->dy;
+    mark_edges(b);
+    Sum inside = {0, 0};
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        if (grid->active[k])
+            inside = sum_add(inside, flood_cell_weight(b->flood, k));
+    b->flood->area = sum_value(inside) * flood_unit_area(b->flood);
     if (b->flood->area > 0)
         return RHEI_OK;
     return REJECT(b->ctx, case_section(b->input, "grid")->place, "the grid has no cell that is active and has data");

@@ -51,11 +51,16 @@ static Status read_depth(Builder *b)
     const Value *point = section_value(initial, "connected_to");
     if (depth && level)
         return REJECT(b->ctx, level->place, "give the initial depth or the level, not both");
+    const bool on_nodes = b->flood->scheme != SW_MUSCL_HANCOCK;
+    if (!depth && !level && on_nodes)
+        return flood_check_wet(b, NULL);
     if (!depth && !level)
         return point ? REJECT(b->ctx, point->place, "connected_to needs an initial depth or level") : RHEI_OK;
     TRY(depth ? sample_with_gaps(b, depth, NULL) : read_level(b, level));
     if (point)
         TRY(keep_connected(b, point));
+    if (on_nodes)
+        TRY(flood_check_wet(b, b->scratch));
     field_upload(b->timeline.device, b->layout, b->flood->args.fields.even.h, b->scratch, 0);
     return RHEI_OK;
 }

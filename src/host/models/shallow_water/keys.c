@@ -4,6 +4,8 @@
 static const KeySpec grid_keys[] = {
     TERRAIN_KEYS,
     PLAIN_GRID_KEYS,
+    SPACING_KEYS,
+    NODE_KEYS,
     {"bed", KEY_FUNCTION, "m", .variables = OF_PLACE,
      .help = "bed level, 0 if not given; on terrain it replaces the level z, as for a levee"},
     {"active", KEY_FUNCTION, .variables = OF_PLACE,
@@ -74,18 +76,26 @@ static const KeySpec section_keys[] = {
 };
 
 static const KeySpec time_keys[] = {
-    END_KEY,
+    {"end",
+     KEY_NUMBER,
+     "s",
+     {true, true, 0, 1e15},
+     .help = "time at which the run stops; without [time], a case with an inflow is steady"},
     {"max_step", KEY_NUMBER, "s", POSITIVE, "10", .help = "longest time step"},
     {"min_step", KEY_NUMBER, "s", POSITIVE, "1e-6",
      .help = "the run stops as diverged if the flow needs a shorter step"},
     {0},
 };
 
+/* In the order of SwScheme. */
+const char *const flood_scheme_names[] = {"muscl-hancock", "maccormack", "beam-warming", "ni", NULL};
+
 static const KeySpec solver_keys[] = {
-    {"scheme", KEY_CHOICE, .fallback = "muscl-hancock", .choices = (const char *const[]){"muscl-hancock", NULL},
-     .help = "numerical method"},
-    {"cfl", KEY_NUMBER, .range = {true, true, 0, 1}, .fallback = "0.9",
-     .help = "Courant number, summed over both directions"},
+    {"scheme", KEY_CHOICE, .fallback = "muscl-hancock", .choices = flood_scheme_names,
+     .help = "all but the first are the textbook's, on the nodes of the grid, and need a wet bed"},
+    {"cfl", KEY_NUMBER, .range = POSITIVE,
+     .help = "Courant number, summed over both directions; by default 0.9, 0.8, 1.5 and 0.7 for these schemes"},
+    SETTLING_KEYS("1e-6"),
     {0},
 };
 
@@ -107,7 +117,8 @@ static const KeySpec output_keys[] = {
 const SectionSpec *const flood_schema[] = {
     &case_section_spec,
     &parameters_section,
-    &(const SectionSpec){"grid", UNNAMED, "The ground: a terrain file, or x, y, cells and bed.", grid_keys},
+    &(const SectionSpec){"grid", UNNAMED, "The ground: a terrain file, or rectangles or a fitted grid with a bed.",
+                         grid_keys},
     &(const SectionSpec){"physics", UNNAMED, "Friction and gravity.", physics_keys},
     &(const SectionSpec){"initial", UNNAMED, "The water at time 0; without it, all is dry.", initial_keys},
     &(const SectionSpec){"rain", UNNAMED, "Rain, and what the ground takes.", rain_keys},
@@ -165,7 +176,7 @@ const char flood_starter[] = "[case]\n"
 #define BENCHMARK_HEAD "[case]\nmodel = shallow-water\n[parameters]\nn = 1000\n[output]\nformats = none\n"
 
 /* Each takes about 100 steps, whatever n is. A step reads the state, the bed and two maxima, and writes
- * the state; infiltration reads and writes one more field. */
+ * the state; infiltration reads and writes one more field, and a fitted grid reads its measures and roughness. */
 const Benchmark flood_benchmarks[] = {
     {{"dam-break", "circular dam break, wet everywhere, without friction",
       BENCHMARK_HEAD "[grid]\nx = 0, 100\ny = 0, 100\ncells = n, n\n"
@@ -179,6 +190,12 @@ const Benchmark flood_benchmarks[] = {
                      "[rain]\nrate = 2e-5\ninfiltration = 1e-6\n[boundary]\ntype = open\n"
                      "[time]\nend = 100\nmax_step = 1\n",
       11 * sizeof(real)},
+     NULL},
+    {{"maccormack", "predictor and corrector on the nodes of a widening channel, with friction",
+      BENCHMARK_HEAD "[grid]\nx = 0, 30\nlower = 0\nupper = 20 + x^2/100\nnodes = n, n\n[physics]\nmanning = 0.012\n"
+                     "[initial]\ndepth = 1\nu = 6\n[boundary.left]\ntype = inflow\ndischarge = 120\ndepth = 1\n"
+                     "[boundary.right]\ntype = open\n[solver]\nscheme = maccormack\n[time]\nend = 30/n\n",
+      17 * sizeof(real)},
      NULL},
     {{NULL, NULL, NULL, 0}, NULL},
 };

@@ -4,10 +4,10 @@
 
 Status flood_add_face(Builder *b, CellIndex cell, Side side, double sign)
 {
-    const Grid *grid = b->sampling.grid;
+
     SwFace *face = LIST_ADD(b->ctx, b->faces);
     NEED(face);
-    *face = (SwFace){layout_cell(b->layout, cell.i, cell.j), side, sign * (side_is_x(side) ? grid->dy : grid->dx)};
+    *face = (SwFace){layout_cell(b->layout, cell.i, cell.j), side, sign * flood_face_length(b->flood, cell, side)};
     return RHEI_OK;
 }
 

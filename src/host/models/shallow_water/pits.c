@@ -100,13 +100,13 @@ Status flood_survey_pits(Builder *b)
     for (int64_t k = 0; k < grid_cell_count(grid); k++) {
         if (!(survey.spill[k] > b->bed[k]))
             continue;
-        depths = sum_add(depths, survey.spill[k] - b->bed[k]);
+        depths = sum_add(depths, flood_cell_weight(b->flood, k) * (survey.spill[k] - b->bed[k]));
         if (fill)
             b->bed[k] = survey.spill[k];
         else
             *mark_at(b, unpacked(b, k)) |= SW_PIT;
     }
-    const double volume = b->flood->pit_volume = sum_value(depths) * grid->dx * grid->dy;
+    const double volume = b->flood->pit_volume = sum_value(depths) * flood_unit_area(b->flood);
     if (fill)
         note(b->ctx, "pits are filled with %.4g m3 of ground", volume);
     else if (grid->terrain && volume > 0)

@@ -13,10 +13,10 @@ static Status set_pattern(Flood *flood, const Sampling *sampling, const Value *p
     for (int64_t k = 0; k < grid_cell_count(grid); k++) {
         if (!grid->active[k])
             continue;
-        total = sum_add(total, scratch[k]);
+        total = sum_add(total, flood_cell_weight(flood, k) * scratch[k]);
         forcing->rain_peak_factor = fmax(forcing->rain_peak_factor, scratch[k]);
     }
-    forcing->rain_area = sum_value(total) * grid->dx * grid->dy;
+    forcing->rain_area = sum_value(total) * flood_unit_area(flood);
     field_upload(flood->setup.device, &grid->layout, flood->rain.field, scratch, 0);
     return RHEI_OK;
 }

@@ -27,7 +27,10 @@ static void report_volumes(const Flood *flood, double cell_area, Results *result
     results_add(results, "volume_sources", "m3", sum_value(ledger->sources));
     results_add(results, "volume_rain", "m3", rain);
     results_add(results, "volume_out", "m3", out);
-    results_add(results, "volume_infiltrated", "m3", soaked);
+    if (flood->scheme == SW_MUSCL_HANCOCK)
+        results_add(results, "volume_infiltrated", "m3", soaked);
+    else
+        results_add(results, "volume_added", "m3", 0 - soaked);
     results_add(results, "volume_stored", "m3", stored);
     results_add(results, "share_out", NULL, share(out, supplied));
     results_add(results, "share_in_pits", NULL, share(cell_area * sum_value(ledger->totals.in_pits), stored));
@@ -71,6 +74,26 @@ static Status report_arrivals(const Flood *flood, Results *results)
     return RHEI_OK;
 }
 
+/* Its steps have no meaning in time, so its balance is that of the last discharges. */
+static Status report_steady(const Flood *flood, Results *results)
+{
+    const Recorder *recorder = &flood->args.recorder;
+    const SwLedger *ledger = &flood->ledger;
+    double in = ledger->source_flow + ledger->plan.rain * flood->args.forcing.rain_area, out = 0;
+    for (size_t m = 0; m < flood->meters.count; m++) {
+        Channel channel;
+        TRY(device_download(flood->setup.device, &channel, recorder->channels + recorder->probe_count * SW_PROBED + m,
+                            sizeof channel));
+        if (flood->meters.items[m].boundary >= 0)
+            *(channel.last.value > 0 ? &out : &in) += fabs(channel.last.value);
+    }
+    results_add(results, "volume_error", NULL,
+                flood_infiltrates(flood->setup.input) ? (double)NAN : share(out - in, in));
+    results_add(results, "volume_stored", "m3", flood_unit_area(flood) * sum_value(ledger->totals.stored));
+    results_add(results, "flooded_area", "m2", flood_unit_area(flood) * ledger->totals.flooded);
+    return RHEI_OK;
+}
+
 Status flood_report(void *self, Results *results)
 {
     Flood *flood = self;
@@ -80,7 +103,9 @@ Status flood_report(void *self, Results *results)
     launch_sw_inventory(device, extent_of(&grid->layout), &args->fields, &args->ledger->totals);
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
     TRY(device_download(device, flood->meters.items, args->forcing.meters, flood->meters.count * sizeof(SwMeter)));
-    const double cell_area = grid->dx * grid->dy;
+    const double cell_area = flood_unit_area(flood);
+    if (args->settling)
+        return report_steady(flood, results);
     if (flood->ledger.steps == 0)
         flood->initial_volume = cell_area * sum_value(flood->ledger.totals.stored);
     report_volumes(flood, cell_area, results);

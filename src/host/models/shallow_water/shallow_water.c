@@ -40,7 +40,7 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
     flood->probes = probes;
     flood->args.recorder = *recorder;
     flood->args.forcing.probe_arrival = device_clone(device, never, count, sizeof *never);
-    launch_sw_start(device, all_cells(flood), &flood->args.fields, &flood->args.ledger->found);
+    flood_launch_start(flood);
     control(flood, SW_AT_START);
     return device_status(device);
 }
@@ -56,7 +56,8 @@ static int batch_size(const Flood *flood)
     const SwForcing *forcing = &flood->args.forcing;
     const double dt = ledger->steps ? ledger->stable_dt : fmin(forcing->max_dt, forcing->cfl / ledger->extremes.rate);
     const double needed = 1.2 * (flood->args.target - ledger->time) / dt + 2;
-    return (int)fmin(needed, fmin(most, fmax(fewest, cell_steps / (double)grid_cell_count(flood->setup.grid))));
+    return (int)fmin(needed, fmin(flood->args.settling ? fewest : most,
+                                  fmax(fewest, cell_steps / (double)grid_cell_count(flood->setup.grid))));
 }
 
 static Status check_health(const Flood *flood)
@@ -84,20 +85,26 @@ static Status advance(void *self, double target, rhei_progress *progress)
     Flood *flood = self;
     SwControlArgs *args = &flood->args;
     Device *device = flood->setup.device;
+    target = args->settling ? ENDLESS : target;
     TRY(flood_renew_rain(flood, &target));
     if (target != args->target) {
         args->target = target;
         control(flood, SW_NEW_TARGET);
     }
     for (int step = batch_size(flood); step > 0; step--) {
-        launch_sw_meter(device, (Extent){flood->face_count, 1}, args);
-        launch_sw_step(device, all_cells(flood), &args->fields, &args->ledger->found);
+        flood_launch_step(flood);
         control(flood, SW_AFTER_STEP);
     }
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
-    progress->time = flood->ledger.time;
+    progress->time = args->settling ? 0 : flood->ledger.time;
     progress->steps = flood->ledger.steps;
-    return check_health(flood);
+    TRY(check_health(flood));
+    return args->settling ? steady_march_follow(&flood->march, flood->ledger.pulse, progress) : RHEI_OK;
+}
+
+static Status read_history(void *self, SolverHistory *history)
+{
+    return steady_march_history(&((Flood *)self)->march, history);
 }
 
 static Status read_field(void *self, int field, double *packed)
@@ -112,7 +119,7 @@ static Status read_field(void *self, int field, double *packed)
 
 const Model shallow_water_model = {
     .name = "shallow-water",
-    .summary = "floods on terrain: dam breaks, storms, rivers and tsunamis",
+    .summary = "floods on terrain and in fitted channels: dam breaks, storms, rivers and tsunamis",
     .schema = flood_schema,
     .starter = flood_starter,
     .benchmarks = flood_benchmarks,
@@ -122,10 +129,12 @@ const Model shallow_water_model = {
     .picture = SW_MAX_DEPTH,
     .profile = SW_SURFACE,
     .ground = SW_BED,
+    .adapt = flood_adapt,
     .footprint = flood_footprint,
     .create = flood_create,
     .start = start,
     .advance = advance,
     .read_field = read_field,
     .report = flood_report,
+    .read_history = read_history,
 };

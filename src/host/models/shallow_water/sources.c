@@ -6,7 +6,7 @@ typedef struct {
     LIST_OF(SwSource) sources;
     LIST_OF(SwZone) zones;
     size_t first_zone; /* of the source being read */
-    int64_t cell_count;
+    double weight;     /* of its cells */
 } Sources;
 
 /* Moves a cell to the zone that has the newest source beside those that it had. */
@@ -26,8 +26,17 @@ static Status feed_cell(Sources *all, const Section *section, CellIndex cell)
         *added = (SwZone){parent, (int)all->sources.count};
     }
     *mark = (SwMark)((size_t)(*mark & ~SW_INDEX) | SW_FED | zone);
-    all->cell_count++;
+    all->weight += flood_cell_weight(all->b->flood, packed_index(all->b, cell));
     return RHEI_OK;
+}
+
+static double distance_between(const Grid *grid, Point a, Point b)
+{
+    if (!grid->nodes)
+        return hypot((a.x - b.x) * grid->dx, (a.y - b.y) * grid->dy);
+    a = grid_to_map(grid, a);
+    b = grid_to_map(grid, b);
+    return hypot(a.x - b.x, a.y - b.y);
 }
 
 static Status feed_circle(Sources *all, const Section *section)
@@ -38,15 +47,16 @@ static Status feed_circle(Sources *all, const Section *section)
     const double radius = given ? given->numbers[0] : 0;
     Point at;
     TRY(grid_locate(b->ctx, grid, section_value(section, "at"), section->label, &at));
-    const CellIndex low = {(int64_t)fmax(at.x - radius / grid->dx, 0), (int64_t)fmax(at.y - radius / grid->dy, 0)};
-    const CellIndex high = {(int64_t)fmin(at.x + radius / grid->dx, (double)b->layout->nx),
-                            (int64_t)fmin(at.y + radius / grid->dy, (double)b->layout->ny)};
+    const double reach = grid->nodes ? HUGE_VAL : radius; /* a fitted grid is searched whole */
+    const CellIndex low = {(int64_t)fmax(at.x - reach / grid->dx, 0), (int64_t)fmax(at.y - reach / grid->dy, 0)};
+    const CellIndex high = {(int64_t)fmin(at.x + reach / grid->dx, (double)b->layout->nx),
+                            (int64_t)fmin(at.y + reach / grid->dy, (double)b->layout->ny)};
     for (int64_t j = low.j; j <= high.j; j++)
         for (int64_t i = low.i; i <= high.i; i++)
             if (grid_is_active(grid, i, j) &&
-                hypot(((double)i + 0.5 - at.x) * grid->dx, ((double)j + 0.5 - at.y) * grid->dy) <= radius)
+                distance_between(grid, (Point){(double)i + 0.5, (double)j + 0.5}, at) <= radius)
                 TRY(feed_cell(all, section, (CellIndex){i, j}));
-    return all->cell_count ? RHEI_OK : feed_cell(all, section, unpacked(b, grid_index_at(grid, at)));
+    return all->weight > 0 ? RHEI_OK : feed_cell(all, section, unpacked(b, grid_index_at(grid, at)));
 }
 
 static Status feed_area(Sources *all, const Section *section, const Value *area)
@@ -56,7 +66,7 @@ static Status feed_area(Sources *all, const Section *section, const Value *area)
     for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
         if (b->sampling.grid->active[k] && b->scratch[k] > 0)
             TRY(feed_cell(all, section, unpacked(b, k)));
-    return all->cell_count ? RHEI_OK : REJECT(b->ctx, area->place, "the area of %s has no active cell", section->label);
+    return all->weight > 0 ? RHEI_OK : REJECT(b->ctx, area->place, "the area of %s has no active cell", section->label);
 }
 
 static Status read_source(Sources *all, const Section *section)
@@ -66,11 +76,11 @@ static Status read_source(Sources *all, const Section *section)
     if (area ? section_value(section, "at") || section_value(section, "radius") : !section_value(section, "at"))
         return REJECT(b->ctx, section->place, "%s needs either at, perhaps with a radius, or area", section->label);
     all->first_zone = all->zones.count;
-    all->cell_count = 0;
+    all->weight = 0;
     TRY(area ? feed_area(all, section, area) : feed_circle(all, section));
     SwSource *source = LIST_ADD(b->ctx, all->sources);
     NEED(source);
-    source->per_area = 1 / ((double)all->cell_count * b->sampling.grid->dx * b->sampling.grid->dy);
+    source->per_area = 1 / (all->weight * flood_unit_area(b->flood));
     return timeline_series(&b->timeline, section_value(section, "discharge"), &source->series, NULL);
 }
 

@@ -7,10 +7,10 @@ enum { MOST_IN_BATCH = 4096 };
 
 typedef struct {
     rhei_sweep *sweep;
-    rhei_error error;   /* of the last member */
-    size_t next, done;  /* members */
-    bool is_stopped;    /* by the user */
-    bool has_checked;   /* the names of the results to show */
+    rhei_error error;  /* of the last member */
+    size_t next, done; /* members */
+    bool is_stopped;   /* by the user */
+    bool has_checked;  /* the names of the results to show */
     /* The batch that is being gathered: */
     size_t count;
     rhei_run *runs[MOST_IN_BATCH], *going[MOST_IN_BATCH];
@@ -27,7 +27,10 @@ static bool report_progress(Work *work, double underway)
     return !work->is_stopped;
 }
 
-static bool on_member_progress(const rhei_progress *progress, void *user) { return report_progress(user, progress->share); }
+static bool on_member_progress(const rhei_progress *progress, void *user)
+{
+    return report_progress(user, progress->share);
+}
 
 static Status set_up_member(Work *work, size_t index, Commons *commons, rhei_run **run)
 {
@@ -124,8 +127,8 @@ static Status advance_batch(Work *work, const Commons *commons)
     work->sweep->solve_seconds -= wall_seconds();
     Status status = RHEI_OK;
     double underway = 0;
-    for (size_t going = select_going(work, &underway); status == RHEI_OK && going > 0 && report_progress(work, underway);
-         going = select_going(work, &underway))
+    for (size_t going = select_going(work, &underway);
+         status == RHEI_OK && going > 0 && report_progress(work, underway); going = select_going(work, &underway))
         status = convoy_launch(&convoy, work->going, going);
     work->sweep->solve_seconds += wall_seconds();
     for (size_t k = 0; status == RHEI_OK && k < work->count; k++)

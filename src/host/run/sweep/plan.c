@@ -185,7 +185,7 @@ rhei_status rhei_sweep_vary(rhei_sweep *sweep, const char *key, const char *valu
 
 static bool is_label(const char *heading)
 {
-    static const char *const words[] = {"name", "label",  "member",  "id",      "scenario", "note",
+    static const char *const words[] = {"name",  "label",  "member",  "id",      "scenario", "note",
                                         "notes", "remark", "remarks", "comment", "comments"};
     for (size_t k = 0; k < COUNT_OF(words); k++)
         if (text_equal(heading, words[k]))

@@ -17,7 +17,8 @@ static double interest_of(const rhei_sweep *sweep, size_t index)
     const double size = fmax(fabs(low), fabs(high)), spread = size > 1e-9 && low < high ? (high - low) / size : 0;
     if (!(spread > 1e-9) || (strstr(column->name, "_error") && size < 1e-6))
         return low <= high ? 1e-9 : 0;
-    const bool is_minor = strstr(column->name, "step") || strstr(column->name, "time") || strstr(column->name, "_error");
+    const bool is_minor =
+        strstr(column->name, "step") || strstr(column->name, "time") || strstr(column->name, "_error");
     return column->is_expected ? 2 + spread : is_minor ? 1e-3 * spread + 1e-8 : spread + 1e-8;
 }
 
@@ -88,7 +89,8 @@ static Status count_spots(Context *ctx, const Input *input, Abscissa *abscissa)
     for (size_t k = 0; k < abscissa->count; k++) {
         abscissa->spots[k] = (Spot){(double)k + 1, k};
         if (abscissa->count <= MOST_LISTED)
-            NEED(abscissa->name = context_format(ctx, "%s%s %zu = %s", abscissa->name, k ? "," : ":", k + 1, input->texts[k]));
+            NEED(abscissa->name =
+                     context_format(ctx, "%s%s %zu = %s", abscissa->name, k ? "," : ":", k + 1, input->texts[k]));
     }
     return RHEI_OK;
 }
@@ -121,8 +123,9 @@ static const char *curve_label(rhei_sweep *sweep, const Abscissa *abscissa, size
     for (size_t k = 0; label && k < sweep->inputs.count; k++) {
         const Input *input = &sweep->inputs.items[k];
         if (input->axis != abscissa->axis && (k == 0 || input[-1].axis != input->axis))
-            label = context_format(&sweep->ctx, "%s%s%s %s", label, label[0] ? ", " : "",
-                                   input->is_label ? "" : strrchr(input->key, '.') + 1, sweep_input(sweep, member, input));
+            label =
+                context_format(&sweep->ctx, "%s%s%s %s", label, label[0] ? ", " : "",
+                               input->is_label ? "" : strrchr(input->key, '.') + 1, sweep_input(sweep, member, input));
     }
     return label;
 }

@@ -1,0 +1,70 @@
+/* The launches of one step, by each scheme. */
+#include "models/shallow_water/flood.h"
+
+void flood_launch_start(Flood *flood)
+{
+    Device *device = flood->setup.device;
+    const Extent all = extent_of(&flood->args.fields.layout);
+    SwExtremes *found = &flood->args.ledger->found;
+    if (!flood->patches.corners)
+        launch_sw_start(device, all, &flood->args.fields, found);
+    else if (flood->scheme == SW_MUSCL_HANCOCK)
+        launch_hancock_start(device, all, &flood->fitted, found);
+    else
+        launch_nodes_start(device, all, &flood->fitted, found);
+}
+
+static void step_hancock(const Flood *flood, Device *device, Extent all, Extent rim)
+{
+    const SwFitted *a = &flood->fitted;
+    if (flood->is_supplied) {
+        launch_hancock_predict_fully(device, all, a);
+    } else {
+        launch_hancock_predict(device, all, a);
+        launch_hancock_predict_rim(device, rim, a);
+    }
+    launch_hancock_faces(device, all, a);
+    launch_hancock_faces_rim(device, rim, a);
+    launch_hancock_update(device, all, a, &flood->args.ledger->found);
+}
+
+static void step_nodes(const Flood *flood, Device *device, Extent all, Extent rim)
+{
+    const SwFitted *a = &flood->fitted;
+    SwFitted second = *a;
+    second.second = true;
+    launch_nodes_smooth(device, all, a);
+    if (flood->scheme == SW_MACCORMACK) {
+        const Extent inner = {all.nx - 2, all.ny - 2};
+        launch_maccormack_predict(device, inner, a);
+        launch_maccormack_rim(device, rim, a);
+        launch_maccormack_correct(device, inner, a);
+        launch_maccormack_rim(device, rim, &second);
+    } else if (flood->scheme == SW_BEAM_WARMING) {
+        launch_beam_warming_begin(device, all, a);
+        launch_beam_warming_solve(device, (Extent){1, all.ny}, a);
+        launch_beam_warming_solve(device, (Extent){1, all.nx}, &second);
+        launch_beam_warming_end(device, all, a);
+    } else {
+        launch_ni_balance(device, (Extent){all.nx - 1, all.ny - 1}, a);
+        launch_ni_update(device, all, a);
+    }
+    launch_nodes_survey(device, all, a, &flood->args.ledger->found);
+}
+
+void flood_launch_step(Flood *flood)
+{
+    Device *device = flood->setup.device;
+    const SwControlArgs *args = &flood->args;
+    const Extent all = extent_of(&args->fields.layout), faces = {flood->face_count, 1};
+    if (flood->patches.corners) {
+        (flood->scheme == SW_MUSCL_HANCOCK ? step_hancock : step_nodes)(flood, device, all,
+                                                                        (Extent){flood->rim_count, 1});
+        launch_fitted_meter(device, faces, &flood->fitted);
+    } else {
+        launch_sw_meter(device, faces, args);
+        launch_sw_step(device, all, &args->fields, &args->ledger->found);
+    }
+    if (args->settling)
+        launch_sw_change(device, all, &args->fields, &args->ledger->change);
+}

@@ -96,9 +96,11 @@ Problem written(const std::string &model, const std::string &sections)
 
 Problem flood(const std::string &sections) { return written("shallow-water", sections); }
 
-std::vector<Field> data_table(const std::string &name)
+std::vector<Field> data_table(const std::string &name) { return number_rows(source("tests/data/" + name)); }
+
+std::vector<Field> number_rows(const std::string &path)
 {
-    std::string text = read_file(source("tests/data/" + name));
+    std::string text = read_file(path);
     std::replace(text.begin(), text.end(), ',', ' ');
     std::istringstream lines(text);
     std::vector<Field> rows;
@@ -213,7 +215,7 @@ void require_agreement(const Problem &a, const Problem &b, double tolerance)
     };
     rhei_error error;
     require_success(rhei_compare_runs(first.get(), second.get(), take, &differences, &error), error);
-    REQUIRE(differences.size() > 1);
+    REQUIRE(differences.size() > (rhei_run_field_name(first.get(), 0) == nullptr ? 0 : 1));
     for (const auto &[name, largest] : differences) {
         INFO(name);
         CHECK(largest <= tolerance);

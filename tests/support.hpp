@@ -55,7 +55,8 @@ Problem example(const std::string &name);
 // A case of a model from its sections after [case]. The first of them is on line 3.
 Problem written(const std::string &model, const std::string &sections);
 
-// The rows of numbers of a file in tests/data, after its comment and its headings.
+// The rows of numbers of a CSV file, after its comment and its headings; and of one in tests/data.
+std::vector<Field> number_rows(const std::string &path);
 std::vector<Field> data_table(const std::string &name);
 
 // A shallow-water case from its sections after [case]. The first of them is on line 3.

@@ -147,6 +147,56 @@ std::map<std::string, Problem> passage_problems()
 }
 
 // Sums are taken in another order, so the agreement is that of the iterations.
+// Every scheme, kind of end and kind of section, for a few steps.
+std::map<std::string, Problem> reach_problems()
+{
+    const Problem jump = example("channel/jump").with({{"time.end", "3"}});
+    const Problem plains = example("channel/compound");
+    const Settings sand = {{"sediment.law", "van-rijn"}, {"sediment.grain", "0.002"}, {"sediment.floor", "-1"}};
+    const Settings brook = {{"lateral.a.range", "500, 900"}, {"lateral.a.discharge", "9"}};
+    return {{"jump", jump},
+            {"scour", jump.with(sand)},
+            {"dry surveyed bed", plains.with(brook).with({{"time.end", "300"}})},
+            {"rating", plains.with({{"time.end", "50"},
+                                    {"initial.profile", "backwater"},
+                                    {"boundary.downstream.type", "rating"},
+                                    {"boundary.downstream.discharge", "15*h^1.5"}})},
+            {"standard step", jump.with({{"time.end", ""}})},
+            {"surveyed steps", plains.with(brook)},
+            {"direct step", example("channel/non-uni")},
+            {"MacCormack", example("channel/ocfsb").with({{"solver.tolerance", "1e-3"}})},
+            {"implicit", example("channel/ocfimp").with({{"solver.cfl", "5"}})},
+            {"fixed surface", example("channel/scour").with({{"time.steps", "50"}, {"solver.scheme", "exner"}})},
+            {"upwind", example("channel/scour").with({{"time.steps", "50"}})},
+            {"characteristics", example("pipe/two-pipes")},
+            {"long pipe", example("pipe/friction").with({{"solver.reaches", "200"}, {"time.end", "1.2"}})},
+            {"surge tank", example("pipe/surge-tank").with({{"time.end", "5"}})},
+            {"staggered", example("pipe/hammer")},
+            {"cone", example("tank/cone")},
+            {"Euler", example("tank/tank").with({{"solver.scheme", "euler"}})}};
+}
+
+std::map<std::string, Problem> fitted_problems()
+{
+    std::map<std::string, Problem> problems = {
+        {"every feature", everything(31, 15).with({{"grid.node_y", "y + 0.3*sin(x/5)"},
+                                                   {"time.end", "1"},
+                                                   {"section.across.line", "25, 5, 40, 30, 31, 55"}})}};
+    for (const std::string scheme : {"muscl-hancock", "maccormack", "beam-warming", "ni"}) {
+        problems[scheme] = example("shallow-water/fvunstdy").with({{"solver.scheme", scheme}, {"time.end", "0.5"}});
+        problems["steady " + scheme] =
+            example("shallow-water/fvocfimp").with({{"solver.scheme", scheme}, {"solver.tolerance", "0.03"}});
+        problems["subcritical " + scheme] = example("shallow-water/pgocfexp")
+                                                .with({{"solver.scheme", scheme},
+                                                       {"time.end", "0.5"},
+                                                       {"boundary.left.depth", ""},
+                                                       {"initial.depth", "1"},
+                                                       {"boundary.right.type", "level"},
+                                                       {"boundary.right.level", "10.4"}});
+    }
+    return problems;
+}
+
 void check_models(const std::map<std::string, Problem> &problems, const std::string &backend)
 {
     for (const auto &[name, problem] : problems) {
@@ -171,15 +221,17 @@ struct Profile {
     double steps = 0, launches = 0, bytes = 0, instructions = 0, waits = 0, copied = 0;
 };
 
-Profile profile(const std::string &name, const std::string &settings)
+Outcome profiled(const std::string &arguments)
 {
-    const Folder folder;
-    const Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" + source("cases/" + name) +
-                              "' --backend cuda --json --quiet --out " + folder / "out" + " " + settings);
+    Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' " + arguments);
     REQUIRE(run.status == 0);
+    return run;
+}
+
+Profile count_profile(const std::string &report)
+{
     Profile total;
-    total.steps = Json(run.out).number("steps");
-    std::istringstream lines(run.err);
+    std::istringstream lines(report);
     for (std::string text; std::getline(lines, text);) {
         std::istringstream words(text);
         const Field n{std::istream_iterator<double>(words), {}};
@@ -194,6 +246,16 @@ Profile profile(const std::string &name, const std::string &settings)
             total.copied += n[1];
         }
     }
+    return total;
+}
+
+Profile profile(const std::string &name, const std::string &settings)
+{
+    const Folder folder;
+    const Outcome run = profiled("run '" + source("cases/" + name) + "' --backend cuda --json --quiet --out " +
+                                 folder / "out" + " " + settings);
+    Profile total = count_profile(run.err);
+    total.steps = Json(run.out).number("steps");
     REQUIRE(total.launches >= total.steps);
     return total;
 }
@@ -225,7 +287,9 @@ TEST_CASE("any number of threads gives identical solutions")
 
 TEST_CASE("the models of cpu agree with reference")
 {
-    check_models(GENERATE(transport_problems(), ground_problems(), passage_problems()), "cpu");
+    check_models(
+        GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(), fitted_problems()),
+        "cpu");
 }
 
 TEST_CASE("any number of threads gives identical plumes and heads and potentials", "[large]")
@@ -254,6 +318,34 @@ TEST_CASE("potential flow on cuda agrees with reference", "[gpu]")
 {
     require_gpu();
     check_models(passage_problems(), "cuda");
+}
+
+TEST_CASE("channels and pipes and tanks on cuda agree with reference", "[gpu]")
+{
+    require_gpu();
+    check_models(reach_problems(), "cuda");
+}
+
+TEST_CASE("fitted shallow water on cuda agrees with reference", "[gpu]")
+{
+    require_gpu();
+    check_models(fitted_problems(), "cuda");
+}
+
+TEST_CASE("a batch on cuda agrees with reference in as many launches as one member takes", "[gpu]")
+{
+    require_gpu(true);
+    const auto [name, options] = GENERATE(
+        table<std::string, std::string>({{"channel/stoker.ini", "--set grid.cells=40 --vary physics.manning=0:0.03"},
+                                         {"pipe/friction.ini", "--vary pipe.main.friction=0:0.03"},
+                                         {"tank/tank.ini", "--vary outlet.hole.coefficient=0.5:1"}}));
+    const Folder folder;
+    const std::string command =
+        "sweep '" + source("cases/" + name) + "' --json --out " + folder / "out" + " " + options;
+    const Outcome few = profiled(command + ":2 --backend cuda"), many = profiled(command + ":24 --backend cuda");
+    CHECK(count_profile(few.err).launches == 1);
+    CHECK(count_profile(many.err).launches == 1);
+    CHECK(json_equal(Json(many.out).at("members"), Json(rhei(command + ":24 --backend reference").out).at("members")));
 }
 
 TEST_CASE("no model on cuda copies a field to the host in its steps", "[gpu]")

@@ -8,9 +8,9 @@
 #include <algorithm>
 
 constexpr int BLOCK = 256;
-constexpr int64_t MOST_MAP_BLOCKS = 1 << 20, MOST_REDUCE_BLOCKS = 1024;
+[[maybe_unused]] constexpr int64_t MOST_MAP_BLOCKS = 1 << 20, MOST_REDUCE_BLOCKS = 1024;
 
-static unsigned count_blocks(Extent extent, int64_t most)
+[[maybe_unused]] static unsigned count_blocks(Extent extent, int64_t most)
 {
     return static_cast<unsigned>(std::min((extent.nx * extent.ny + BLOCK - 1) / BLOCK, most));
 }

@@ -47,7 +47,7 @@ KERNEL_FN double piece_share(const LevelPiece *piece, double level)
 KERNEL_FN double level_curve_at(LevelCurve curve, double level)
 {
     const LevelPiece *piece = level_curve_find(curve, level, false);
-    return fmax(piece_value(piece, piece_share(piece, level)), 0);
+    return real_max(piece_value(piece, piece_share(piece, level)), 0);
 }
 
 /* The level up to which the integral is as given. Newton's method, kept in a bracket because the value may be 0. */

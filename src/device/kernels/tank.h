@@ -130,7 +130,7 @@ KERNEL_FN double tank_step_end(const Tank *tank, TankState *state)
 KERNEL_FN void tank_record(const Tank *tank, TankState *state)
 {
     const double inflow = series_at(&state->inflow, state->time), drawn = tank_outflow(tank, state->level);
-    const double spilled = state->volume >= tank->capacity ? fmax(inflow - drawn, 0) : 0;
+    const double spilled = state->volume >= tank->capacity ? real_max(inflow - drawn, 0) : 0;
     recorder_note(&tank->recorder, TANK_LEVEL, state->time, state->level);
     recorder_note(&tank->recorder, TANK_VOLUME, state->time, state->volume);
     recorder_note(&tank->recorder, TANK_INFLOW, state->time, inflow);
@@ -153,7 +153,7 @@ KERNEL_FN void tank_book(const Tank *tank, TankState *state, TankStep step, doub
         state->released[k] = sum_add(state->released[k], share * dt * sum / 6);
     }
     state->entered = sum_add(state->entered, step.entered);
-    state->overflowed = sum_add(state->overflowed, fmax(left - tank->capacity, 0));
+    state->overflowed = sum_add(state->overflowed, real_max(left - tank->capacity, 0));
     if (left <= 0 && state->volume > 0 && isnan(state->empty_time))
         state->empty_time = state->time + share * dt;
     if (left > tank->capacity && isnan(state->overtopping_time))

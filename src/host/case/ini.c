@@ -149,9 +149,9 @@ static void remove_entry(IniSection *section, IniEntry *entry)
     memmove(entry, entry + 1, (size_t)(end - entry - 1) * sizeof *entry);
 }
 
-Status ini_set(Context *ctx, Ini *ini, const char *dotted_key, const char *text)
+Status ini_set(Context *ctx, Ini *ini, const char *option, const char *dotted_key, const char *text)
 {
-    const Place place = {context_format(ctx, "--set %s", dotted_key), 0};
+    const Place place = {context_format(ctx, "%s %s", option, dotted_key), 0};
     char *kind = context_copy(ctx, dotted_key, strlen(dotted_key));
     char *value = context_copy(ctx, text, strlen(text));
     NEED(place.file && kind && value);

@@ -26,8 +26,8 @@ typedef struct {
 /* Records every mistake and keeps the rest, so that checking can go on. Fails only beyond a limit. */
 Status ini_parse(Context *ctx, const char *text, const char *path, Ini *ini);
 
-/* Sets "section.key" as --set does; an empty text removes the key. */
-Status ini_set(Context *ctx, Ini *ini, const char *dotted_key, const char *text);
+/* Sets "section.key" as the option --set does; an empty text removes the key. */
+Status ini_set(Context *ctx, Ini *ini, const char *option, const char *dotted_key, const char *text);
 
 IniSection *ini_section(const Ini *ini, const char *kind, const char *name);
 IniEntry *ini_entry(const IniSection *section, const char *key);

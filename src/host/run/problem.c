@@ -53,7 +53,8 @@ rhei_status rhei_case_set(rhei_case *problem, const char *key, const char *value
         return refuse(error, RHEI_BAD_INPUT, "rhei_case_set needs a case, a key and a value");
     Context *ctx = &problem->ctx;
     const IniEntry setting = {.key = context_copy(ctx, key, strlen(key)),
-                              .text = context_copy(ctx, value, strlen(value))};
+                              .text = context_copy(ctx, value, strlen(value)),
+                              .place.file = "--set"};
     IniEntry *added = setting.key && setting.text ? LIST_ADD(ctx, problem->settings) : NULL;
     if (added)
         *added = setting;
@@ -71,6 +72,7 @@ Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini)
 {
     TRY(ini_parse(ctx, problem->text, problem->path, ini));
     for (size_t i = 0; i < problem->settings.count; i++)
-        (void)ini_set(ctx, ini, problem->settings.items[i].key, problem->settings.items[i].text);
+        (void)ini_set(ctx, ini, problem->settings.items[i].place.file, problem->settings.items[i].key,
+                      problem->settings.items[i].text);
     return RHEI_OK;
 }

@@ -7,7 +7,7 @@
 struct rhei_case {
     Context ctx;
     const char *path, *text;
-    LIST_OF(IniEntry) settings; /* by rhei_case_set, with dotted keys */
+    LIST_OF(IniEntry) settings; /* with dotted keys; their place is the option that has set them */
 };
 
 typedef struct {

@@ -54,7 +54,7 @@ KERNEL_FN void fitted_meter(const SwFitted *a, int64_t index, int64_t unused)
 {
     (void)unused;
     const SwFace face = a->faces[index];
-    a->face_flow[index] = copysign(1, face.length) * *face_mass(a, face.cell, face.side);
+    a->face_flow[index] = (face.length > 0 ? 1 : -1) * *face_mass(a, face.cell, face.side);
 }
 
 #endif

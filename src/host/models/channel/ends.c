@@ -92,7 +92,9 @@ static Status read_rating(Canal *canal, int side, RiverEnd *end)
 {
     const Value *rating = section_value(canal->ends[side], "discharge");
     const double bed = canal->face_bed[side * (canal->face_count - 1)], foot = rated_level(canal, side, bed, 0);
-    LevelFit fit = {canal->ctx, rating, .top = foot};
+    Value of_level = *rating; /* a table without headings has been taken for one of time */
+    of_level.table.variable = VAR_H;
+    LevelFit fit = {canal->ctx, &of_level, .top = foot};
     if (rating->kind == VALUE_TABLE)
         TRY(level_fit_extend(&fit, rating->table.rows[rating->table.count - 1].at + 1));
     for (int decade = 0; rating->kind != VALUE_TABLE && decade <= 3; decade++)

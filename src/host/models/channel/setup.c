@@ -102,7 +102,9 @@ static Status choose_steps(Canal *canal, double end)
         TRY(steady_march_create(canal->ctx, canal->device, canal->input, &canal->march));
         r->settling = canal->march.settling;
     }
-    return speed > 0 ? clock_check_stable(&clock, canal_scheme_names[r->scheme], r->cfl * r->dx / speed) : RHEI_OK;
+    return speed > 0 && clock_is_fixed(&clock)
+               ? clock_check_stable(&clock, canal_scheme_names[r->scheme], r->cfl * r->dx / speed)
+               : RHEI_OK;
 }
 
 static const double *clone_row(const Canal *canal, const double *row, int64_t count)

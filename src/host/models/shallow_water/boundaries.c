@@ -92,6 +92,24 @@ static void measure_borders(Boundaries *all)
     }
 }
 
+/* The default scheme can pass over a depth that contradicts the flow. */
+static Status check_inflow(const Builder *b, const Section *section, double width)
+{
+    const Value *depth = section_value(section, "depth"), *discharge = section_value(section, "discharge");
+    if (!depth || depth->uses || discharge->uses)
+        return RHEI_OK;
+    const double q = discharge->numbers[0] / width,
+                 critical = cbrt(q * q / case_number(b->input, "physics", "gravity"));
+    if (depth->numbers[0] <= critical)
+        return RHEI_OK;
+    const char *format =
+        "depth = %.80s is above the critical one, %.6g m: the inflow is subcritical, and takes only a discharge";
+    if (b->flood->scheme != SW_MUSCL_HANCOCK)
+        return REJECT(b->ctx, depth->place, format, depth->text, critical);
+    warn(b->ctx, depth->place, format, depth->text, critical);
+    return RHEI_OK;
+}
+
 static Status meter_boundary(Boundaries *all, size_t index)
 {
     Builder *b = all->b;
@@ -102,6 +120,7 @@ static Status meter_boundary(Boundaries *all, size_t index)
         return segment_reject_empty(b->ctx, origin, b->sampling.grid);
     if (boundary->kind == SW_WALL)
         return RHEI_OK;
+    TRY(check_inflow(b, origin->section, boundary->width));
     const size_t first_face = b->faces.count;
     for (size_t k = 0; k < all->borders.count; k++) {
         const Border border = all->borders.items[k];

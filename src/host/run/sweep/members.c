@@ -41,7 +41,7 @@ static Status set_up_member(Work *work, size_t index, Commons *commons, rhei_run
             continue;
         IniEntry *setting = LIST_ADD(&sweep->ctx, sweep->base.settings);
         NEED(setting);
-        *setting = (IniEntry){input->key, sweep_input(sweep, index, input)};
+        *setting = (IniEntry){input->key, sweep_input(sweep, index, input), {input->origin}};
     }
     rhei_options options = sweep->options;
     options.on_progress = on_member_progress;

@@ -33,6 +33,7 @@ static Status copy_case(rhei_sweep *sweep, const rhei_case *problem)
     for (size_t k = 0; k < problem->settings.count; k++) {
         IniEntry *setting = LIST_ADD(ctx, sweep->base.settings);
         NEED(setting && (setting->key = valid_copy(ctx, problem->settings.items[k].key)));
+        setting->place = problem->settings.items[k].place;
         NEED(setting->text = valid_copy(ctx, problem->settings.items[k].text));
     }
     return RHEI_OK;
@@ -84,7 +85,7 @@ static Status add_input(rhei_sweep *sweep, Place place, const char *key, bool is
             return REJECT(ctx, place, "%.200s is varied twice", key);
     Input *input = LIST_ADD(ctx, sweep->inputs);
     NEED(input);
-    *input = (Input){key, is_label, texts, sweep->axes.count};
+    *input = (Input){key, place.line ? "--members" : "--vary", is_label, texts, sweep->axes.count};
     return RHEI_OK;
 }
 

@@ -8,7 +8,7 @@ enum { MOST_MEMBERS = 100000 };
 
 /* A key that the members set, or a column of names that only labels them. */
 typedef struct {
-    const char *key;
+    const char *key, *origin; /* the option that has brought it */
     bool is_label;
     const char **texts; /* one for each point of its axis; "" leaves the case as it is */
     size_t axis;

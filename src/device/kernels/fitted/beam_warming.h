@@ -69,8 +69,8 @@ KERNEL_FN void beam_warming_begin(const SwFitted *a, int64_t i, int64_t j)
     if (a->fields.plan->scales.dt == 0)
         return;
     const bool on_rim = a->fields.marks[node] & SW_EDGE;
-    const SwCell old = sw_load(nodes_now(a), node);
-    SwCell change = node_increment(a, nodes_now(a), node, REAL(0.5), on_rim);
+    const SwCell old = sw_load(a->now, node);
+    SwCell change = node_increment(a, a->now, node, REAL(0.5), on_rim);
     if (on_rim) {
         rim_carry(a, node, old, 1, false);
         change = cell_plus(rim_impose(a, node, cell_plus(old, 1, change), 1), -1, old);
@@ -84,7 +84,7 @@ KERNEL_FN Block3 line_coupling(const SwFitted *a, NodeLine line, Side side, int6
     const SwFields *f = &a->fields;
     const FaceVector s = face_vector(&f->quads, &f->layout, line.node, side);
     const FaceVector half = {REAL(0.5) * side_sign(side) * s.x, REAL(0.5) * side_sign(side) * s.y};
-    const SwCell w = sw_load(nodes_now(a), node);
+    const SwCell w = sw_load(a->now, node);
     const real g = f->plan->scales.gravity;
     const Block3 unit = block_diagonal(1, 1, 1);
     const Block3 jacobian = {jacobian_times(g, w, half, unit.h), jacobian_times(g, w, half, unit.qx),
@@ -97,7 +97,7 @@ KERNEL_FN Block3 row_scales(const SwFitted *a, NodeLine line)
 {
     const SwFields *f = &a->fields;
     const real scale = node_step(a, line.node) / f->quads.area[line.node];
-    SwCell w = sw_load(nodes_now(a), line.node);
+    SwCell w = sw_load(a->now, line.node);
     const int fixed = line.k == 0 || line.k == line.count - 1
                           ? side_impose(f, line.node, line.k ? side_opposite(line.back) : line.back, &w)
                           : 0;
@@ -116,7 +116,7 @@ KERNEL_FN void line_eliminate(const SwFitted *a, NodeLine line)
     FOR_ROLLED (ahead, 2) {
         const int64_t shift = ahead ? 1 : -1, other = line.node + shift * line.stride;
         const Side side = ahead ? side_opposite(line.back) : line.back;
-        if (line.k + shift < 0 || line.k + shift == line.count)
+        if (!line_has(line, shift, 0))
             continue;
         const Viscosity viscosity =
             face_viscosity(a, line, side, real_max(roughness, node_shape(a, line, shift).roughness));
@@ -155,9 +155,8 @@ KERNEL_FN void beam_warming_end(const SwFitted *a, int64_t i, int64_t j)
     const int64_t node = layout_cell(&a->fields.layout, i, j);
     if (a->fields.plan->scales.dt == 0)
         return;
-    const SwCell w = cell_plus(sw_load(nodes_now(a), node), 1, sw_load(planes_from(a, PLANE_TRIAL), node));
-    sw_store(nodes_next(a), node,
-             keep_wet(a, node, a->fields.marks[node] & SW_EDGE ? rim_impose(a, node, w, 1) : w, 1));
+    const SwCell w = cell_plus(sw_load(a->now, node), 1, sw_load(planes_from(a, PLANE_TRIAL), node));
+    sw_store(a->next, node, keep_wet(a, node, a->fields.marks[node] & SW_EDGE ? rim_impose(a, node, w, 1) : w, 1));
 }
 
 #endif

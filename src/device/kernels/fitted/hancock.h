@@ -109,7 +109,7 @@ KERNEL_FN void hancock_predict(const SwFitted *a, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&a->fields.layout, i, j);
     if (!step_is_spare(a))
-        hancock_predict_cell(a, cell, sw_stencil_at(&a->fields, cell), 0);
+        hancock_predict_cell(a, cell, sw_stencil_at(&a->fields, a->now, cell), 0);
 }
 
 /* A raster's ghost, in the frame of the face. */
@@ -132,7 +132,7 @@ KERNEL_FN void hancock_predict_fully(const SwFitted *a, int64_t i, int64_t j)
     const int64_t cell = layout_cell(&f->layout, i, j);
     if (step_is_spare(a) || (f->marks[cell] & SW_OUTSIDE))
         return;
-    const SwStencil s = sw_stencil_at(f, cell);
+    const SwStencil s = sw_stencil_at(f, a->now, cell);
     const SwStencil whole = {s.centre, hancock_beside(f, cell, SIDE_WEST, s.centre, s.west),
                              hancock_beside(f, cell, SIDE_EAST, s.centre, s.east),
                              hancock_beside(f, cell, SIDE_SOUTH, s.centre, s.south),
@@ -214,8 +214,8 @@ KERNEL_FN SwExtremes hancock_update(const SwFitted *a, int64_t i, int64_t j)
     }
     const real scale = plan->scales.dx / f->quads.area[cell];
     const SwOutflow lost = {scale * mass, scale * x, scale * y}, none = {0, 0, 0};
-    const SwCell now = sw_update(f, plan, cell, f->marks[cell], sw_load(sw_state(f, plan->odd), cell), lost, none);
-    sw_store(sw_state(f, !plan->odd), cell, now);
+    const SwCell now = sw_update(f, plan, cell, f->marks[cell], sw_load(a->now, cell), lost, none);
+    sw_store(a->next, cell, now);
     return hancock_record(f, cell, now);
 }
 

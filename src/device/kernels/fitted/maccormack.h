@@ -7,16 +7,16 @@
 
 KERNEL_FN void maccormack_node(const SwFitted *a, int64_t node, bool second, bool on_rim)
 {
-    const SwState trial = planes_from(a, PLANE_TRIAL), from = second ? trial : nodes_now(a);
+    const SwState trial = planes_from(a, PLANE_TRIAL), from = second ? trial : a->now;
     const real lasting = second ? 1 : REAL(0.5);
     SwCell w = cell_plus(sw_load(from, node), 1, node_increment(a, from, node, second ? 0 : 1, on_rim));
     if (second)
-        w = cell_mean(sw_load(nodes_now(a), node), w);
+        w = cell_mean(sw_load(a->now, node), w);
     if (on_rim) {
         rim_carry(a, node, sw_load(from, node), REAL(0.5), second);
         w = rim_impose(a, node, w, lasting);
     }
-    sw_store(second ? nodes_next(a) : trial, node, keep_wet(a, node, w, lasting));
+    sw_store(second ? a->next : trial, node, keep_wet(a, node, w, lasting));
 }
 
 KERNEL_FN void maccormack_predict(const SwFitted *a, int64_t i, int64_t j)

@@ -12,7 +12,7 @@
 KERNEL_FN SwCell ni_loss(const SwFitted *a, int64_t first, Side side, real depth)
 {
     const SwFields *f = &a->fields;
-    const SwState now = nodes_now(a);
+    const SwState now = a->now;
     const FaceVector s = face_vector(&a->meshes, &f->layout, first, side);
     SwCell loss = {0, 0, 0};
     FOR_UNROLLED (end, 2) {
@@ -33,7 +33,7 @@ KERNEL_FN void ni_balance(const SwFitted *a, int64_t i, int64_t j)
     const int64_t first = layout_cell(&f->layout, i, j), above = first + f->layout.stride;
     if (f->plan->scales.dt == 0)
         return;
-    const SwState now = nodes_now(a);
+    const SwState now = a->now;
     const SwCell mean = cell_mean(cell_mean(sw_load(now, first), sw_load(now, first + 1)),
                                   cell_mean(sw_load(now, above), sw_load(now, above + 1)));
     const real *n = f->manning.cells, manning = REAL(0.25) * ((n[first] + n[first + 1]) + (n[above] + n[above + 1]));
@@ -77,13 +77,13 @@ KERNEL_FN void ni_update(const SwFitted *a, int64_t i, int64_t j)
         if (!sw_is_outside(f, node, along_i) && !sw_is_outside(f, node, along_j))
             gain = cell_plus(gain, 1, ni_share(a, node, along_i, along_j));
     }
-    const SwCell old = sw_load(nodes_now(a), node);
+    const SwCell old = sw_load(a->now, node);
     SwCell w = cell_plus(old, node_step(a, node) / f->quads.area[node], gain);
     if (f->marks[node] & SW_EDGE) {
         rim_carry(a, node, old, 1, false);
         w = rim_impose(a, node, w, 1);
     }
-    sw_store(nodes_next(a), node, keep_wet(a, node, w, 1));
+    sw_store(a->next, node, keep_wet(a, node, w, 1));
 }
 
 #endif

@@ -35,9 +35,6 @@ KERNEL_FN SwState planes_from(const SwFitted *a, int plane)
     return state;
 }
 
-KERNEL_FN SwState nodes_now(const SwFitted *a) { return sw_state(&a->fields, a->fields.plan->odd); }
-KERNEL_FN SwState nodes_next(const SwFitted *a) { return sw_state(&a->fields, !a->fields.plan->odd); }
-
 /* a + factor * b */
 KERNEL_FN SwCell cell_plus(SwCell a, real factor, SwCell b)
 {
@@ -94,10 +91,10 @@ KERNEL_FN real quad_wave_rate(const Quads *quads, const Layout *layout, int64_t 
     return (flow + w.h * real_sqrt(gravity * w.h) * span) / (w.h * quads->area[cell]);
 }
 
+/* The plan has the shortest of all. */
 KERNEL_FN real node_step(const SwFitted *a, int64_t node)
 {
-    const real own = a->local_cfl / *plane_at(a, PLANE_RATE, node), shared = a->fields.plan->scales.dt;
-    return a->local_cfl > 0 ? own : shared;
+    return real_max(a->local_cfl / *plane_at(a, PLANE_RATE, node), a->fields.plan->scales.dt);
 }
 
 /* ---- Smoothing (Jameson, Schmidt and Turkel, 1981): second differences at jumps, and fourth elsewhere ---- */
@@ -116,6 +113,12 @@ KERNEL_FN NodeLine line_through(const Layout *layout, Side back, int64_t i, int6
     return line;
 }
 
+/* Whether the point `shift` further on lies on the line, and `margin` within its ends. */
+KERNEL_FN bool line_has(NodeLine line, int64_t shift, int64_t margin)
+{
+    return ((line.k + shift - margin) | (line.count - 1 - margin - line.k - shift)) >= 0;
+}
+
 typedef struct {
     SwCell bend; /* the second difference of the level and the discharges; 0 at the ends of a line */
     real roughness;
@@ -125,13 +128,13 @@ KERNEL_FN NodeShape node_shape(const SwFitted *a, NodeLine line, int64_t shift)
 {
     const int64_t node = line.node + shift * line.stride;
     const real *bed = a->fields.bed + node;
-    const SwState now = nodes_now(a);
+    const SwState now = a->now;
     const SwCell back = sw_load(now, node - line.stride), own = sw_load(now, node),
                  ahead = sw_load(now, node + line.stride);
     const SwCell bend = cell_plus(cell_plus(back, 1, ahead), -2, own);
     const real level = bend.h + ((bed[line.stride] - bed[0]) + (bed[-line.stride] - bed[0]));
     const real roughness = real_abs(bend.h) / (back.h + ahead.h + 2 * own.h);
-    const bool inside = (uint64_t)(line.k + shift - 1) < (uint64_t)(line.count - 2);
+    const bool inside = line_has(line, shift, 1);
     const NodeShape shape = {{inside ? level : 0, inside ? bend.qx : 0, inside ? bend.qy : 0}, inside ? roughness : 0};
     return shape;
 }
@@ -145,8 +148,8 @@ KERNEL_FN Viscosity face_viscosity(const SwFitted *a, NodeLine line, Side side, 
 {
     const SwFields *f = &a->fields;
     const QuadFace face = quad_face(&f->quads, &f->layout, line.node, side);
-    const SwCell mean = cell_mean(sw_load(nodes_now(a), line.node),
-                                  sw_load(nodes_now(a), layout_neighbour(&f->layout, line.node, side)));
+    const SwCell mean =
+        cell_mean(sw_load(a->now, line.node), sw_load(a->now, layout_neighbour(&f->layout, line.node, side)));
     const real speed = face.length * (real_abs(face_normal_part(face, mean.qx, mean.qy)) / mean.h +
                                       real_sqrt(f->plan->scales.gravity * mean.h));
     const real second = real_min(roughness, REAL(0.25));
@@ -160,11 +163,11 @@ KERNEL_FN SwCell smoothing_from(const SwFitted *a, NodeLine line, Side side, Nod
     const int64_t shift = side_is_ahead(side) ? 1 : -1, other = line.node + shift * line.stride;
     const NodeShape beside = node_shape(a, line, shift);
     const Viscosity viscosity = face_viscosity(a, line, side, real_max(own.roughness, beside.roughness));
-    SwCell rise = cell_plus(sw_load(nodes_now(a), other), -1, sw_load(nodes_now(a), line.node));
+    SwCell rise = cell_plus(sw_load(a->now, other), -1, sw_load(a->now, line.node));
     rise.h += a->fields.bed[other] - a->fields.bed[line.node];
     const SwCell gain =
         cell_plus(cell_times(viscosity.second, rise), -viscosity.fourth, cell_plus(beside.bend, -1, own.bend));
-    const bool exists = (uint64_t)(line.k + shift) < (uint64_t)line.count;
+    const bool exists = line_has(line, shift, 0);
     const SwCell kept = {exists ? gain.h : 0, exists ? gain.qx : 0, exists ? gain.qy : 0};
     return kept;
 }
@@ -320,7 +323,7 @@ KERNEL_FN SwExtremes nodes_record(const SwFitted *a, int64_t node, SwCell now)
 KERNEL_FN SwExtremes nodes_survey(const SwFitted *a, int64_t i, int64_t j)
 {
     const int64_t node = layout_cell(&a->fields.layout, i, j);
-    return a->fields.plan->scales.dt == 0 ? sw_extremes_none() : nodes_record(a, node, sw_load(nodes_next(a), node));
+    return a->fields.plan->scales.dt == 0 ? sw_extremes_none() : nodes_record(a, node, sw_load(a->next, node));
 }
 
 KERNEL_FN SwExtremes nodes_start(const SwFitted *a, int64_t i, int64_t j)

@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     SwFields fields;
+    SwState now, next;  /* as the plan says; a CPU cannot vectorise a loop that asks it */
     real *work;         /* planes in the layout of a field; each scheme names its own */
     const RimCell *rim; /* the cells that have a neighbour outside */
     const SwFace *faces;

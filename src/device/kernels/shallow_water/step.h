@@ -28,9 +28,8 @@ KERNEL_FN SwPrediction sw_dry_prediction(void)
     return prediction;
 }
 
-KERNEL_FN SwStencil sw_stencil_at(const SwFields *f, int64_t cell)
+KERNEL_FN SwStencil sw_stencil_at(const SwFields *f, SwState now, int64_t cell)
 {
-    const SwState now = sw_state(f, f->plan->odd);
     const int64_t stride = f->layout.stride;
     const SwStencil stencil = {sw_point_at(f, now, cell), sw_point_at(f, now, cell - 1), sw_point_at(f, now, cell + 1),
                                sw_point_at(f, now, cell - stride), sw_point_at(f, now, cell + stride)};
@@ -39,9 +38,10 @@ KERNEL_FN SwStencil sw_stencil_at(const SwFields *f, int64_t cell)
 
 KERNEL_FN SwPrediction sw_predict_at(const SwFields *f, const SwPlan *plan, int64_t cell)
 {
-    if (sw_is_dry(sw_state(f, plan->odd).h[cell]))
+    const SwState now = sw_state(f, plan->odd);
+    if (sw_is_dry(now.h[cell]))
         return sw_dry_prediction();
-    return sw_predict_cell(f, plan, cell, f->marks[cell], sw_stencil_at(f, cell));
+    return sw_predict_cell(f, plan, cell, f->marks[cell], sw_stencil_at(f, now, cell));
 }
 
 KERNEL_FN SwEdge sw_edge(SwPrediction prediction, Side side)

@@ -68,6 +68,12 @@ static void report_sediment(const Canal *canal, Results *results)
     results_add(results, "max_deposit", "m", deposit);
 }
 
+static double highest_level(const Canal *canal, int64_t i)
+{
+    const RiverRows *rows = &canal->host.rows;
+    return canal->is_steady ? rows->bed[i] + rows->depth[i] : rows->peak_level[i];
+}
+
 /* The named depths are those of the present discharge in the first section, on the mean slope. */
 static void report_depths(const Canal *canal, Results *results)
 {
@@ -81,7 +87,7 @@ static void report_depths(const Canal *canal, Results *results)
     const bool flows = crossing.flow > 0 && !river_is_dry(entering);
     double deepest = 0, shallowest = HUGE_VAL, froude = 0;
     for (int64_t i = 0; i < r->count; i++) {
-        deepest = fmax(deepest, r->rows.depth[i]);
+        deepest = fmax(deepest, r->sediment.width ? r->rows.depth[i] : highest_level(canal, i) - r->rows.bed[i]);
         shallowest = fmin(shallowest, r->rows.depth[i]);
         froude = fmax(froude, river_probed(r, i, RIVER_PROBE_FROUDE));
     }
@@ -92,12 +98,6 @@ static void report_depths(const Canal *canal, Results *results)
     results_add(results, "min_depth", "m", shallowest);
     results_add(results, "max_froude", NULL, froude);
     results_add(results, "length", "m", length);
-}
-
-static double highest_level(const Canal *canal, int64_t i)
-{
-    const RiverRows *rows = &canal->host.rows;
-    return canal->is_steady ? rows->bed[i] + rows->depth[i] : rows->peak_level[i];
 }
 
 static void report_jumps(const Canal *canal, Results *results)

@@ -87,7 +87,7 @@ Point flood_cell_size(const Flood *flood, CellIndex cell); /* across it, along i
 
 /* ---- steps.c ---- */
 void flood_launch_start(Flood *flood);
-void flood_launch_step(Flood *flood);
+void flood_launch_step(Flood *flood, int queued); /* after so many since the ledger was read */
 
 /* ---- ground.c ---- */
 Status flood_read_ground(Builder *b); /* bed, marks and the grid's active cells */

@@ -194,7 +194,7 @@ const Benchmark flood_benchmarks[] = {
     {{"maccormack", "predictor and corrector on the nodes of a widening channel, with friction",
       BENCHMARK_HEAD "[grid]\nx = 0, 30\nlower = 0\nupper = 20 + x^2/100\nnodes = n, n\n[physics]\nmanning = 0.012\n"
                      "[initial]\ndepth = 1\nu = 6\n[boundary.left]\ntype = inflow\ndischarge = 120\ndepth = 1\n"
-                     "[boundary.right]\ntype = open\n[solver]\nscheme = maccormack\n[time]\nend = 30/n\n",
+                     "[boundary.right]\ntype = open\n[solver]\nscheme = maccormack\n[time]\nend = 80/n\n",
       17 * sizeof(real)},
      NULL},
     {{NULL, NULL, NULL, 0}, NULL},

@@ -91,8 +91,8 @@ static Status advance(void *self, double target, rhei_progress *progress)
         args->target = target;
         control(flood, SW_NEW_TARGET);
     }
-    for (int step = batch_size(flood); step > 0; step--) {
-        flood_launch_step(flood);
+    for (int step = 0, steps = batch_size(flood); step < steps; step++) {
+        flood_launch_step(flood, step);
         control(flood, SW_AFTER_STEP);
     }
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));

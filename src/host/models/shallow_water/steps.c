@@ -52,12 +52,15 @@ static void step_nodes(const Flood *flood, Device *device, Extent all, Extent ri
     launch_nodes_survey(device, all, a, &flood->args.ledger->found);
 }
 
-void flood_launch_step(Flood *flood)
+void flood_launch_step(Flood *flood, int queued)
 {
     Device *device = flood->setup.device;
     const SwControlArgs *args = &flood->args;
     const Extent all = extent_of(&args->fields.layout), faces = {flood->face_count, 1};
     if (flood->patches.corners) {
+        const bool odd = flood->ledger.plan.odd != queued % 2; /* only spare steps follow a spare one */
+        flood->fitted.now = sw_state(&args->fields, odd);
+        flood->fitted.next = sw_state(&args->fields, !odd);
         (flood->scheme == SW_MUSCL_HANCOCK ? step_hancock : step_nodes)(flood, device, all,
                                                                         (Extent){flood->rim_count, 1});
         launch_fitted_meter(device, faces, &flood->fitted);

@@ -1,6 +1,7 @@
-"""Speed beside Clawpack and hypre, its scaling, and memory per cell."""
+"""Speed beside Clawpack and hypre, its scaling, memory per cell, and the speed of a batch."""
 
 import argparse
+import json
 import statistics
 import subprocess
 import sys
@@ -88,17 +89,38 @@ def compare_poisson(folder: Path, rounds: int) -> None:
     show("time per cell at 4096 over that at 1024", [per_cell[4096] / per_cell[1024]], "target: 1.5")
 
 
+def bench_rate(name: str, threads: int) -> float:
+    command = [str(ROOT / "build/rhei"), "bench", name, "--backend=cpu", f"--threads={threads}", "--json"]
+    output = subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    return float(json.loads(output)["benchmarks"][0]["cell_updates_per_second"])
+
+
+def compare_ensemble(rounds: int) -> None:
+    """The flood runs before and after each ensemble, which takes longer."""
+    flood, one, two = [], [], []
+    for _ in range(rounds):
+        before = bench_rate("dam-break", 1)
+        one.append(bench_rate("ensemble", 1))
+        flood.append((before + bench_rate("dam-break", 1)) / 2)
+        two.append(bench_rate("ensemble", 2))
+    show("1000 channels, million cell updates per s", [1e-6 * rate for rate in one])
+    show("  in % of the flood kernel's", [100 * a / b for a, b in zip(one, flood, strict=True)], "target: 70")
+    show("  two threads over one", [b / a for a, b in zip(one, two, strict=True)], "target: 1.7")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=["floods", "poisson"])
+    parser.add_argument("--only", choices=["floods", "poisson", "ensemble"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.only != "poisson":
+        if arguments.only in (None, "floods"):
             compare_speed(Path(folder), arguments.rounds)
             measure_memory(Path(folder))
-        if arguments.only != "floods":
+        if arguments.only in (None, "poisson"):
             compare_poisson(Path(folder), arguments.rounds)
+        if arguments.only in (None, "ensemble"):
+            compare_ensemble(arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -57,7 +57,7 @@ KERNEL_FN void river_find_profile(const River *r, Team team)
     if (r->scheme == RIVER_STANDARD_STEP) {
         backwater_solve(r, team);
         for (int64_t i = team.rank; i < r->count; i += team.size)
-            river_commit_any(r, i, wetted_at(&r->cells, i, r->rows.depth[i]).area, r->rows.flow[i], 0);
+            river_commit_depth(r, i, 0);
     }
     const double speed = team_greatest(team, r->rows.speed, r->count);
     river_record(r, team, 0);

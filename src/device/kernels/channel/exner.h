@@ -54,9 +54,8 @@ KERNEL_FN void exner_stage(const River *r, Team team, bool second, double dt)
 
 KERNEL_CALL void exner_commit(const River *r, int64_t i, double flow, double time)
 {
-    const double depth = r->rows.depth[i];
-    river_commit_any(r, i, wetted_at(&r->cells, i, depth).area, flow, time);
-    r->rows.depth[i] = depth;
+    r->rows.flow[i] = flow;
+    river_commit_depth(r, i, time);
     r->rows.speed[i] = exner_celerity(r, i, flow);
 }
 

@@ -31,33 +31,61 @@ KERNEL_FN RiverEdge river_edge(const RiverRows *rows, int64_t i, double way)
 /* The most that may leave a cell by a face. The two shares stay below 1, so no depth can become negative. */
 KERNEL_FN double river_cap(const RiverRows *rows, int64_t i, double way, double dx_per_dt)
 {
-    const double outward = way * rows->velocity[i];
-    return (outward > 0 ? 0.7 : outward < 0 ? 0.29 : 0.49) * dx_per_dt * rows->area[i];
+    const bool is_downwind = way > 0 ? rows->velocity[i] > 0 : rows->velocity[i] < 0;
+    return (is_downwind ? 0.7 * dx_per_dt : 0.29 * dx_per_dt) * rows->area[i];
 }
 
-KERNEL_FN RiverFlux river_hll(double gravity, Wetted left, double u_left, Wetted right, double u_right)
+/* The water on both sides of a face, above the higher bed. */
+typedef struct {
+    double left_area, right_area, left_celerity, right_celerity;
+    double pressure; /* m4/s2: the left force less the right */
+} FaceWater;
+
+KERNEL_FN FaceWater face_water(double gravity, Wetted left, Wetted right)
 {
-    const double c_left = celerity_of(gravity, left), c_right = celerity_of(gravity, right);
-    const double slow = real_min(real_min(u_left - c_left, u_right - c_right), 0);
-    const double fast = real_max(real_max(u_left + c_left, u_right + c_right), 0);
+    const FaceWater water = {left.area, right.area, celerity_of(gravity, left), celerity_of(gravity, right),
+                             gravity * (left.moment - right.moment)};
+    return water;
+}
+
+KERNEL_FN RiverFlux river_hll(FaceWater w, double u_left, double u_right)
+{
+    const double slow = real_min(real_min(u_left - w.left_celerity, u_right - w.right_celerity), 0);
+    const double fast = real_max(real_max(u_left + w.left_celerity, u_right + w.right_celerity), 0);
     const double per_spread = 1 / (fast - slow + RIVER_TINY), w_left = per_spread * fast, w_right = per_spread * slow;
-    const double m_left = w_left * left.area * (u_left - slow), m_right = w_right * right.area * (fast - u_right);
-    const double carried = m_left * u_left + m_right * u_right, jump = gravity * (left.moment - right.moment);
-    const RiverFlux flux = {m_left + m_right, carried + w_right * jump, carried + w_left * jump};
+    const double m_left = w_left * (w.left_area * (u_left - slow)),
+                 m_right = w_right * (w.right_area * (fast - u_right));
+    const double carried = m_left * u_left + m_right * u_right;
+    const RiverFlux flux = {m_left + m_right, carried + w_right * w.pressure, carried + w_left * w.pressure};
     return flux;
 }
 
-KERNEL_FN void river_face(const River *r, bool surveyed, int64_t face, double dx_per_dt)
+/* A face is one long chain of roots and quotients. In two short loops, a CPU overlaps the chains of many faces. The
+ * first leaves its water in the rows that the second fills. */
+KERNEL_FN void river_wet_face(const River *r, bool surveyed, int64_t face)
 {
     const RiverRows *rows = &r->rows;
     const RiverEdge left = river_edge(rows, face - 1, 1), right = river_edge(rows, face, -1);
     const double sill = real_max(left.level - left.depth, right.level - right.depth);
-    const RiverFlux flux =
-        river_hll(r->gravity, section_wetted(&r->faces, surveyed, face, real_max(left.level - sill, 0)), left.u,
-                  section_wetted(&r->faces, surveyed, face, real_max(right.level - sill, 0)), right.u);
+    const FaceWater water =
+        face_water(r->gravity, section_wetted(&r->faces, surveyed, face, real_max(left.level - sill, 0)),
+                   section_wetted(&r->faces, surveyed, face, real_max(right.level - sill, 0)));
+    rows->left[face] = water.left_area;
+    rows->right[face] = water.right_area;
+    rows->left_celerity[face] = water.left_celerity;
+    rows->right_celerity[face] = water.right_celerity;
+    rows->mass[face] = water.pressure;
+}
+
+KERNEL_FN void river_face_flux(const RiverRows *rows, int64_t face, double dx_per_dt)
+{
+    const FaceWater water = {rows->left[face], rows->right[face], rows->left_celerity[face], rows->right_celerity[face],
+                             rows->mass[face]};
+    const double u_left = river_edge(rows, face - 1, 1).u, u_right = river_edge(rows, face, -1).u;
+    const RiverFlux flux = river_hll(water, u_left, u_right);
     const double mass =
         real_clamp(flux.mass, -river_cap(rows, face, -1, dx_per_dt), river_cap(rows, face - 1, 1, dx_per_dt));
-    const double withheld = (mass - flux.mass) * (flux.mass > 0 ? left.u : right.u);
+    const double withheld = (mass - flux.mass) * (flux.mass > 0 ? u_left : u_right);
     rows->mass[face] = mass;
     rows->left[face] = flux.left + withheld;
     rows->right[face] = flux.right + withheld;
@@ -121,14 +149,14 @@ KERNEL_FN RiverFlux river_outer_flux(const River *r, bool surveyed, RiverEnd *en
         return flux;
     }
     if (end->kind == RIVER_WALL || end->kind == RIVER_INFLOW)
-        return river_hll(r->gravity, own, inside.u, own, -inside.u);
+        return river_hll(face_water(r->gravity, own, own), inside.u, -inside.u);
     const double depth = end->kind == RIVER_OPEN    ? 0
                          : end->kind == RIVER_DEPTH ? end->value
                                                     : real_max(end->value - (inside.level - inside.depth), 0);
     const Wetted outer = section_wetted(&r->faces, surveyed, face, depth);
     const double u =
         river_is_dry(depth) ? 0 : real_max(inside.u * own.area / outer.area, -celerity_of(r->gravity, outer));
-    return river_hll(r->gravity, own, inside.u, outer, u);
+    return river_hll(face_water(r->gravity, own, outer), inside.u, u);
 }
 
 /* Each of the two stages of a step books half of it. */

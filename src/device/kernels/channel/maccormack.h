@@ -90,7 +90,8 @@ KERNEL_FN void maccormack_stage(const River *shared, const River *r, Team team, 
 /* These schemes cannot run dry, so a dry node ends the run. */
 KERNEL_FN void river_commit_wet(const River *r, bool surveyed, int64_t i, double time)
 {
-    river_commit(r, surveyed, i, r->rows.area[i], r->rows.flow[i], time);
+    r->rows.depth[i] = section_depth(&r->cells, surveyed, i, r->rows.area[i]);
+    river_commit(r, surveyed, i, time);
     r->rows.speed[i] = river_is_dry(r->rows.depth[i]) ? REAL_MAX : r->rows.speed[i];
 }
 

@@ -74,8 +74,9 @@ typedef struct {
     double *supply; /* m2/s */
     /* Working rows: */
     double *old_area, *old_flow, *old_bed, *drag;
-    double *level_slope, *depth_slope, *velocity_slope; /* changes from the centre to the face ahead */
-    double *mass, *left, *right, *solids;               /* through the faces */
+    double *level_slope, *depth_slope, *velocity_slope, *bed_slope; /* changes from the centre to the face ahead */
+    double *left_celerity, *right_celerity;
+    double *mass, *left, *right, *solids; /* through the faces */
 } RiverRows;
 
 typedef struct {
@@ -138,25 +139,25 @@ KERNEL_FN void river_note_peaks(const RiverRows *rows, int64_t i, double level, 
     store_if(fabs(flow) > old_flow, &rows->peak_flow[i], fabs(flow), old_flow);
 }
 
-/* Stores the state of a point at the end of a step, with all that follows from it. */
-KERNEL_FN void river_commit(const River *r, bool surveyed, int64_t i, double area, double flow, double time)
+/* Ends the step of a point that has its area, depth and flow, with all that follows from them. */
+KERNEL_FN void river_commit(const River *r, bool surveyed, int64_t i, double time)
 {
     const RiverRows *rows = &r->rows;
-    const double depth = section_depth(&r->cells, surveyed, i, area);
+    const double area = rows->area[i], depth = rows->depth[i], flow = rows->flow[i];
     const double kept = river_is_dry(depth) ? 0 : flow, u = kept / (area + RIVER_TINY);
     const Wetted wetted = {area, section_wetted(&r->cells, surveyed, i, depth).width, 0};
     const double speed = fabs(u) + celerity_of(r->gravity, wetted);
-    rows->area[i] = area;
     rows->flow[i] = kept;
-    rows->depth[i] = depth;
     rows->velocity[i] = u;
     rows->speed[i] = speed < REAL_MAX ? speed : REAL_MAX; /* NaN too */
     river_note_peaks(rows, i, rows->bed[i] + depth, kept, time);
 }
 
-KERNEL_CALL void river_commit_any(const River *r, int64_t i, double area, double flow, double time)
+/* The same for one that has its depth and flow. */
+KERNEL_CALL void river_commit_depth(const River *r, int64_t i, double time)
 {
-    river_commit(r, r->cells.outlines != NULL, i, area, flow, time);
+    r->rows.area[i] = wetted_at(&r->cells, i, r->rows.depth[i]).area;
+    river_commit(r, r->cells.outlines != NULL, i, time);
 }
 
 /* Adds what has left by an end, or entered if it is negative. */

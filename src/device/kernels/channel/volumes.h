@@ -12,12 +12,12 @@ KERNEL_FN double slope_of(const double *row, int64_t i) { return van_leer(row[i]
 
 /* Where the water is deep enough, the slope of the depth is the one that keeps the bed smooth. False steps in
  * it would leave wiggles near critical flow that no refinement cures. */
-KERNEL_FN RiverSlopes river_slopes(const RiverRows *rows, int64_t i)
+KERNEL_FN RiverSlopes river_slopes(const RiverRows *rows, int64_t i, double bed_slope)
 {
     const double *bed = rows->bed, *depth = rows->depth;
     const double level = bed[i] + depth[i];
     const double of_level = van_leer(level - (bed[i - 1] + depth[i - 1]), (bed[i + 1] + depth[i + 1]) - level);
-    const double smooth = of_level - slope_of(bed, i), limited = slope_of(depth, i);
+    const double smooth = of_level - bed_slope, limited = slope_of(depth, i);
     const RiverSlopes slopes = {of_level, fabs(smooth) < 0.5 * depth[i] ? smooth : limited,
                                 slope_of(rows->velocity, i)};
     return slopes;
@@ -32,14 +32,14 @@ KERNEL_FN void river_store_slopes(const RiverRows *rows, int64_t i, RiverSlopes 
 
 KERNEL_FN void river_inner_slopes(const RiverRows *rows, int64_t i)
 {
-    river_store_slopes(rows, i, river_slopes(rows, i));
+    river_store_slopes(rows, i, river_slopes(rows, i, rows->bed_slope[i]));
 }
 
 /* An end cell takes those of its neighbour, if it has the water for them. */
 KERNEL_FN void river_end_slopes(const River *r, int side)
 {
     const int64_t cell = river_end_point(r, side), inner = side == RIVER_UPSTREAM ? cell + 1 : cell - 1;
-    const RiverSlopes slopes = river_slopes(&r->rows, inner), none = {0, 0, 0};
+    const RiverSlopes slopes = river_slopes(&r->rows, inner, slope_of(r->rows.bed, inner)), none = {0, 0, 0};
     const bool fit = fabs(slopes.depth) <= 0.5 * r->rows.depth[cell] && !river_is_dry(r->rows.depth[inner]);
     river_store_slopes(&r->rows, cell, fit ? slopes : none);
 }
@@ -48,8 +48,8 @@ typedef struct {
     double dt, dt_per_dx, end;
 } RiverStep;
 
-/* The update of a cell is one long chain of roots and quotients. In four short loops, a CPU overlaps the chains of
- * many cells. A GPU's thread has the same cells in each, so they need no barrier between them. */
+/* The update of a cell comes in short loops, as a face does. A GPU's thread has the same cells in each, so they need
+ * no barrier between them. */
 
 KERNEL_FN void river_apply_fluxes(const River *r, bool surveyed, int64_t i, RiverStep step)
 {
@@ -80,11 +80,13 @@ KERNEL_FN void river_resist(const River *r, int64_t i, double dt)
     rows->flow[i] = u * area;
 }
 
-KERNEL_FN void river_average(const River *r, bool surveyed, int64_t i, double time)
+KERNEL_FN void river_average(const River *r, bool surveyed, int64_t i)
 {
     const RiverRows *rows = &r->rows;
-    river_commit(r, surveyed, i, 0.5 * (rows->old_area[i] + rows->area[i]), 0.5 * (rows->old_flow[i] + rows->flow[i]),
-                 time);
+    const double area = 0.5 * (rows->old_area[i] + rows->area[i]);
+    rows->area[i] = area;
+    rows->flow[i] = 0.5 * (rows->old_flow[i] + rows->flow[i]);
+    rows->depth[i] = section_depth(&r->cells, surveyed, i, area);
 }
 
 KERNEL_FN void river_keep_old(const RiverRows *rows, int64_t i)
@@ -99,6 +101,9 @@ KERNEL_FN void volumes_stage(const River *shared, const River *r, Team team, boo
     const int64_t count = r->count;
     const bool bed_moves = river_bed_moves(r);
     const double dx_per_dt = r->dx / step.dt;
+    if (bed_moves || r->ledger->pulse.steps == 0)
+        FOR_TEAM (i, 1, count - 1, team)
+            r->rows.bed_slope[i] = slope_of(r->rows.bed, i);
     FOR_TEAM (i, 1, count - 1, team)
         river_inner_slopes(&r->rows, i);
     for (int side = team.rank; side < RIVER_SIDES; side += team.size)
@@ -106,7 +111,9 @@ KERNEL_FN void volumes_stage(const River *shared, const River *r, Team team, boo
     team_sync();
 
     FOR_TEAM (face, 1, count, team)
-        river_face(r, surveyed, face, dx_per_dt);
+        river_wet_face(r, surveyed, face);
+    FOR_TEAM (face, 1, count, team)
+        river_face_flux(&r->rows, face, dx_per_dt);
     for (int64_t face = 1 + team.rank; bed_moves && face < count; face += team.size)
         bed_face(shared, face, step.dt);
     for (int side = team.rank; side < RIVER_SIDES; side += team.size) {
@@ -135,7 +142,9 @@ KERNEL_FN void volumes_step(const River *shared, Team team, bool surveyed, River
     FOR_ROLLED (stage, 2)
         volumes_stage(shared, r, team, surveyed, stage == 1, step);
     FOR_TEAM (i, 0, r->count, team)
-        river_average(r, surveyed, i, step.end);
+        river_average(r, surveyed, i);
+    FOR_TEAM (i, 0, r->count, team)
+        river_commit(r, surveyed, i, step.end);
     for (int64_t i = team.rank; r->sediment.width && i < r->count; i += team.size)
         bed_limit_step(shared, i);
 }

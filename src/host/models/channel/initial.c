@@ -123,8 +123,7 @@ static Status commit(Canal *canal)
     const River *r = &canal->host;
     const int inlet = river_inlet(&canal->ledger);
     for (int64_t i = 0; i < r->count; i++) {
-        const double depth = r->rows.depth[i];
-        if (river_is_dry(depth) && !canal_has_cells(canal))
+        if (river_is_dry(r->rows.depth[i]) && !canal_has_cells(canal))
             return REJECT(canal->ctx, case_section(canal->input, "initial")->place,
                           "the bed is dry at x = %.10g m, and scheme = %s needs it wet; finite-volume does not",
                           r->positions[i], canal_scheme_names[r->scheme]);
@@ -132,7 +131,7 @@ static Status commit(Canal *canal)
         if (river_has_fixed_surface(r))
             exner_commit(r, i, -river_outward(inlet) * canal_end_value(canal, inlet, "discharge", 0), 0);
         else
-            river_commit_any(r, i, wetted_at(&r->cells, i, depth).area, r->rows.flow[i], 0);
+            river_commit_depth(r, i, 0);
         if (canal_has_cells(canal) && r->sediment.width)
             bed_limit_step(r, i);
     }

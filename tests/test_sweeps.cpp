@@ -78,9 +78,11 @@ TEST_CASE("a sweep takes all combinations of its lists and ranges")
 TEST_CASE("a sweep reads its members from a file as spreadsheets save it")
 {
     const Folder folder;
-    const std::string text = GENERATE("name,initial.level [cm],solver.scheme\n=low,2.5,\nhigh,9,euler\n",
-                                      "\xEF\xBB\xBFRuns of May\r\n\r\nname;initial.level "
-                                      "(cm);solver.scheme\r\n=low;2,5;\r\n;;\r\n\"high\";9;euler\r\n");
+    const std::string text =
+        GENERATE("name,initial.level [cm],solver.scheme\n=low,2.5,\nhigh,9,euler\n",
+                 "```csv\nname\tinitial.level [cm]\tsolver.scheme\n=low\t25 mm\t\nhigh\t9 cm\teuler\n```\n",
+                 "\xEF\xBB\xBFRuns of May\r\n\r\nname;initial.level "
+                 "(cm);solver.scheme\r\n=low;2,5;\r\n;;\r\n\"high\";9;euler\r\n");
     const Sweep sweep("tank/tank", "--set time.end=1 --members " + folder.write("members.csv", text));
     REQUIRE(sweep.outcome.status == 0);
     CHECK(sweep.json().number(member(0, "results/max_level")) == Approx(0.025));
@@ -116,6 +118,7 @@ TEST_CASE("a mistake in a sweep gets a message that names it")
         {"--vary tank.diameter=1,2 --show levle", "did you mean \"level\""},
         {"--members " + folder.write("a.csv", "1,2\n3,4\n"), "headings that name keys"},
         {"--members " + folder.write("b.csv", "tank.diameter,end\n1,2\n"), "b.csv:1: name the key \"end\""},
+        {"--members " + folder.write("d.csv", "name,time.end\n\"a\nb\",1\n"), "d.csv:2: a quoted cell does not end"},
         {"--members " + folder.write("c.csv", "tank.diameter;time.end\n1;1.500\n"), "c.csv:2: \"1.500\" is ambiguous"},
     };
     for (const auto &[options, message] : mistakes) {

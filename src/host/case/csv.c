@@ -97,7 +97,7 @@ static Status gather_rows(Context *ctx, char *text, Csv *csv)
         const char *start = line + strspn(line, " \t,;|\"");
         if (strlen(line) >= LONGEST_LINE)
             return REJECT(ctx, place, "the line is longer than %d bytes", LONGEST_LINE);
-        if (!*start || is_comment(start))
+        if (!*start || is_comment(start) || strncmp(start, "```", 3) == 0)
             continue;
         CsvRow *row = LIST_ADD(ctx, csv->rows);
         NEED(row);
@@ -343,6 +343,14 @@ static bool has_dotted_name(const char *line, char delimiter)
     return false;
 }
 
+static bool has_open_quote(const char *line)
+{
+    bool quoted = false;
+    for (; *line; line++)
+        quoted ^= *line == '"';
+    return quoted;
+}
+
 /* In a single column, a comma is a decimal mark. */
 static Status find_dotted_header(Context *ctx, Csv *csv)
 {
@@ -375,6 +383,8 @@ Status csv_read_texts(Context *ctx, const char *path, Csv **opened, const char *
     MarkUse point = {0}, comma = {0};
     for (size_t r = 0; r < csv->rows.count; r++) {
         Cells row;
+        if (has_open_quote(csv->rows.items[r].text))
+            return REJECT(ctx, ((Place){csv->path, csv->rows.items[r].line}), "a quoted cell does not end on its line");
         TRY(split_row(ctx, csv, r, &row));
         for (size_t k = 0; k < csv->column_count; k++, next++) {
             double number = 0;

@@ -124,11 +124,11 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
         NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
     TRY(read_case(run, problem));
     TRY(clock_end(ctx, case_section(&run->input, "time"), &run->info.progress.end));
-    const Section *grid = run->model->lay_out ? NULL : case_section(&run->input, "grid");
-    TRY(grid ? grid_create(ctx, grid, run->model->on_nodes, &run->grid)
-             : run->model->lay_out(ctx, &run->input, &run->grid));
+    const Section *grid = case_section(&run->input, "grid");
+    TRY(run->model->lay_out ? run->model->lay_out(ctx, &run->input, &run->grid)
+                            : grid_create(ctx, grid, run->model->on_nodes, &run->grid));
     TRY(open_device(run));
-    if (grid) {
+    if (!run->model->lay_out) {
         TRY(grid_stretch(ctx, grid, &run->grid));
         TRY(grid_fit(&run->input.reader, grid, &run->grid));
     }

@@ -33,9 +33,8 @@ Status canal_begin(Context *ctx, const Case *input, Canal *canal)
     return canal_find_ends(canal);
 }
 
-static Status lay_out_stations(const Canal *canal, Grid *grid)
+static Status lay_out_stations(const Canal *canal, const Stations *survey, Grid *grid)
 {
-    const Stations *survey = canal->survey;
     double *positions = context_alloc(canal->ctx, survey->stations.count, sizeof *positions);
     NEED(positions);
     for (size_t k = 0; k < survey->stations.count; k++)
@@ -79,6 +78,6 @@ Status canal_lay_out(Context *ctx, const Case *input, Grid *grid)
     TRY(section_one_of(ctx, section, (const char *const[]){"cells", "nodes", NULL},
                        x || canal.host.scheme != RIVER_STANDARD_STEP, &counts));
     if (!counts)
-        return lay_out_stations(&canal, grid);
+        return canal.survey ? lay_out_stations(&canal, canal.survey, grid) : RHEI_BAD_INPUT;
     return lay_out_evenly(&canal, from, to, (int64_t)counts->numbers[0] - !section_value(section, "cells"), grid);
 }

@@ -64,7 +64,7 @@ static void warn_of_ratings(Pool *pool, double highest)
         const Value *rating = section_value(section, "discharge");
         const double last =
             rating && rating->kind == VALUE_TABLE ? rating->table.rows[rating->table.count - 1].at : HUGE_VAL;
-        if (highest > last && !*warned)
+        if (rating && highest > last && !*warned)
             warn(pool->ctx, rating->place, "the water rises above %g m, where the table of %s ends; its last row holds",
                  last, section->label);
         *warned++ = highest > last;

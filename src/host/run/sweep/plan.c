@@ -202,7 +202,10 @@ static Status add_column(rhei_sweep *sweep, const Csv *csv, size_t column, const
     NEED(texts);
     for (size_t row = 0; row < csv->rows.count; row++) {
         const char *cell = cells[row * csv->column_count + column];
-        NEED(texts[row] = head.unit && cell[0] ? context_format(ctx, "%s [%s]", cell, head.unit) : cell);
+        double number = 0;
+        const char *end = text_scan_number(cell, &number);
+        const bool has_unit = strchr(cell, '[') || (end && text_is_letter(end[strspn(end, " ")]));
+        NEED(texts[row] = head.unit && cell[0] && !has_unit ? context_format(ctx, "%s [%s]", cell, head.unit) : cell);
     }
     return add_input(sweep, (Place){csv->path, csv->header_line}, head.name, is_label(head.name), texts);
 }

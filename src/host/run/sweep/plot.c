@@ -151,7 +151,7 @@ static Status fill_panel(rhei_sweep *sweep, const Abscissa *abscissa, size_t col
 Status sweep_plot(rhei_sweep *sweep)
 {
     enum { MOST_DOTTED = 60 };
-    size_t columns[MOST_PLOTTED], count = 0;
+    size_t columns[MOST_PLOTTED] = {0}, count = 0;
     sweep_choose_columns(sweep, columns, &count);
     if (count == 0)
         return RHEI_OK;

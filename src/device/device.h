@@ -19,6 +19,7 @@
 #include "kernels/soil.h"
 #include "kernels/tank.h"
 #include "kernels/transport.h"
+#include "kernels/viscous.h"
 
 typedef struct Device Device;
 

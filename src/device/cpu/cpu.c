@@ -63,7 +63,7 @@ static Failure launch_generated(Host *host, KernelId id, Extent extent, const vo
 static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
     static HostLauncher *const fused[KERNEL_COUNT] = {
-        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep};
+        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep, [KERNEL_line_solve] = line_sweep};
     return fused[id] ? fused[id](self, extent, args, result) : launch_generated(self, id, extent, args, result);
 }
 

@@ -13,6 +13,9 @@ Failure sw_sweep(Host *host, Extent extent, const void *args, void *result);
 /* tridiagonal_solve, vectorised across the systems. */
 Failure tridiagonal_sweep(Host *host, Extent extent, const void *args, void *result);
 
+/* line_solve, likewise. */
+Failure line_sweep(Host *host, Extent extent, const void *args, void *result);
+
 /* Rows of stencil_relax, mg_smooth, mg_restrict_red and vector_dot, in vectors written by hand. */
 PieceLoop relax_row, smooth_row, restrict_row, dot_row;
 

@@ -2,6 +2,7 @@
 #ifndef RHEI_KERNELS_COMMON_H
 #define RHEI_KERNELS_COMMON_H
 
+#include "kernels/linear/aggregate.h"
 #include "kernels/linear/direct.h"
 #include "kernels/linear/iteration.h"
 #include "kernels/linear/vector.h"

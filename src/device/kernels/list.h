@@ -17,7 +17,8 @@
 #define KERNEL_FAMILIES(FAMILY, ...) \
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
-    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__)
+    FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__) \
+    FAMILY(viscous, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -45,6 +46,10 @@
     MAP(mg_restrict_red, LevelArgs)                               \
     MAP(mg_prolong, LevelArgs)                                    \
     MAP(mg_prolong_red, LevelArgs)                                \
+    MAP(aggregate_coarsen, AggregateArgs)                         \
+    MAP(aggregate_restrict, AggregateArgs)                        \
+    EACH(aggregate_prolong, AggregateArgs)                        \
+    EACH(line_solve, LineArgs)                                    \
     TEAM(iteration_update, IterationArgs)                         \
     MAP(nine_apply, StencilArgs)                                  \
     EACH(wide_apply, StencilArgs)                                 \
@@ -154,6 +159,30 @@
 
 #define KERNELS_channel(MAP, EACH, REDUCE, TEAM)                  \
     TEAM(river_advance, Batch)
+
+#define KERNELS_viscous(MAP, EACH, REDUCE, TEAM)                  \
+    REDUCE(viscous_assemble_u, Viscous, RowSums, row_sums)        \
+    REDUCE(viscous_assemble_v, Viscous, RowSums, row_sums)        \
+    REDUCE(viscous_assemble_swirl, Viscous, RowSums, row_sums)    \
+    REDUCE(viscous_assemble_k, Viscous, RowSums, row_sums)        \
+    REDUCE(viscous_assemble_epsilon, Viscous, RowSums, row_sums)  \
+    REDUCE(viscous_assemble_heat, Viscous, RowSums, row_sums)     \
+    REDUCE(viscous_assemble_pressure, Viscous, RowSums, row_sums) \
+    MAP(viscous_accelerate, Viscous)                              \
+    EACH(viscous_update, Viscous)                                 \
+    EACH(viscous_produce, Viscous)                                \
+    EACH(viscous_stratify, Viscous)                               \
+    EACH(viscous_remember, Viscous)                               \
+    EACH(viscous_correct, Viscous)                                \
+    EACH(viscous_loosen, Viscous)                                 \
+    EACH(viscous_impose, Viscous)                                 \
+    TEAM(viscous_drain, Viscous)                                  \
+    REDUCE(viscous_heating, Viscous, double, plain_sum)           \
+    EACH(viscous_export, ViscousView)                             \
+    EACH(viscous_sample, ViscousView) \
+    EACH(viscous_probe, ViscousView) \
+    EACH(viscous_read_across, ViscousView) \
+    EACH(viscous_read_face, ViscousView)
 
 #define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
 #define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */

@@ -97,18 +97,23 @@ Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *gr
     return grid->terrain ? terrain_lay_out(ctx, section, grid) : create_plain(ctx, section, grid);
 }
 
-void grid_of_cells(double from, double to, int64_t count, Grid *grid)
+void grid_of_box(Box box, int64_t nx, int64_t ny, Grid *grid)
 {
-    const double dx = (to - from) / (double)count;
-    *grid = (Grid){layout_make(count, 1),
+    const double dx = (box.high.x - box.low.x) / (double)nx, dy = (box.high.y - box.low.y) / (double)ny;
+    *grid = (Grid){layout_make(nx, ny),
                    dx,
-                   dx,
-                   .is_line = true,
-                   .geotransform = {from, dx, 0, dx, 0, -dx},
+                   dy,
+                   .geotransform = {box.low.x, dx, 0, box.high.y, 0, -dy},
                    .map_unit = 1,
-                   .user_extent = {{from, 0}, {to, dx}},
+                   .user_extent = box,
                    .user_metres = true,
                    .height_unit = 1};
+}
+
+void grid_of_cells(double from, double to, int64_t count, Grid *grid)
+{
+    grid_of_box((Box){{from, 0}, {to, (to - from) / (double)count}}, count, 1, grid);
+    grid->is_line = true;
 }
 
 void grid_of_line(const double *positions, int64_t count, Grid *grid)

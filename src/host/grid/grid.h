@@ -89,6 +89,8 @@ typedef struct {
  * are nodes even where the case counts cells. */
 Status grid_create(Context *ctx, const Section *section, bool on_nodes, Grid *grid);
 
+void grid_of_box(Box box, int64_t nx, int64_t ny, Grid *grid);
+
 /* A line of equal cells; and one of nodes at `positions`, which must outlive the grid. */
 void grid_of_cells(double from, double to, int64_t count, Grid *grid);
 void grid_of_line(const double *positions, int64_t count, Grid *grid);

@@ -46,23 +46,48 @@ Tridiagonal lines_create(Device *device, const Layout *layout)
     return tridiagonal_create(device, (layout->nx + 1) * (layout->ny + 1) / 2);
 }
 
+static LineArgs lines_of_turn(LineArgs args, bool backward, int turn)
+{
+    const Layout *layout = &args.system.a.layout;
+    const int pass = backward ? 3 - turn : turn;
+    args.parity = pass % 2;
+    const bool columns = args.lines.interleaved = pass >= 2;
+    args.lines.length = columns ? layout->ny : layout->nx;
+    args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
+    return args;
+}
+
+static void correct_lines(Device *device, const LineArgs *args)
+{
+    const bool columns = args->lines.interleaved;
+    const Extent elements =
+        columns ? (Extent){args->lines.count, args->lines.length} : (Extent){args->lines.length, args->lines.count};
+    (columns ? launch_columns_gather : launch_rows_gather)(device, elements, args);
+    launch_tridiagonal_solve(device, (Extent){args->lines.count, 1}, &args->lines);
+    (columns ? launch_columns_correct : launch_rows_correct)(device, elements, args);
+}
+
 void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward)
 {
-    const Layout *layout = &system->a.layout;
     for (int turn = 0; turn < 4; turn++) {
-        const int pass = backward ? 3 - turn : turn;
-        LineArgs args = {*system, room, pass % 2, singular ? 1 + 1e-12 : 1};
-        const bool columns = args.lines.interleaved = pass >= 2;
-        args.lines.length = columns ? layout->ny : layout->nx;
-        args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
-        const Extent elements =
-            columns ? (Extent){args.lines.count, args.lines.length} : (Extent){args.lines.length, args.lines.count};
+        const LineArgs args = lines_of_turn((LineArgs){*system, room, 0, singular ? 1 + 1e-12 : 1}, backward, turn);
         vector_wrap(device, &system->a, system->x, false);
-        (columns ? launch_columns_gather : launch_rows_gather)(device, elements, &args);
-        launch_tridiagonal_solve(device, (Extent){args.lines.count, 1}, &args.lines);
-        (columns ? launch_columns_correct : launch_rows_correct)(device, elements, &args);
+        correct_lines(device, &args);
     }
     vector_wrap(device, &system->a, system->x, true);
+}
+
+/* The right side of a singular matrix adds up to 0 only as well as its terms were rounded. A stiffening of 1e-8 keeps
+ * that rest from swamping a small residual. */
+void lines_solve(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward)
+{
+    for (int turn = 0; turn < 4; turn++) {
+        const LineArgs args = lines_of_turn((LineArgs){*system, room, 0, singular ? 1 + 1e-8 : 1}, backward, turn);
+        if (device_info(device)->is_host)
+            launch_line_solve(device, (Extent){args.lines.count, 1}, &args);
+        else
+            correct_lines(device, &args);
+    }
 }
 
 DirectArgs direct_create(Device *device, const Stencil *a)

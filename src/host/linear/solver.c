@@ -204,6 +204,9 @@ static void precondition(const Solver *s, const double *in, double *out)
     const StencilArgs system = {.a = s->matrix.parts.a, .x = out, .b = in, .relaxation = &s->control.it->relaxation};
     if (s->multigrid) {
         multigrid_cycle(s->multigrid, in, out, NULL);
+    } else if (s->settings.cycle) {
+        vector_clear(s->device, s->layout, out);
+        aggregates_cycle(s->settings.cycle, in, out);
     } else if (uses_lines(s->settings.method)) {
         vector_clear(s->device, s->layout, out);
         lines_relax(s->device, s->lines, &system, s->matrix.singular, false);
@@ -392,7 +395,9 @@ Status solver_fail(const Solver *solver)
 
 static Status run_batch(Solver *solver)
 {
-    const int batch = device_info(solver->device)->is_host ? 1 : solver->multigrid || solver->lines.x ? 4 : 32;
+    const int batch = device_info(solver->device)->is_host || solver->settings.cycle ? 1
+                      : solver->multigrid || solver->lines.x                         ? 4
+                                                                                     : 32;
     for (int k = 0; k < batch && solver->seen.state == SOLVE_GOING; k++)
         solver_queue(solver);
     return device_download(solver->device, &solver->seen, solver->control.it, sizeof solver->seen);

@@ -3,7 +3,7 @@
 #define RHEI_LINEAR_SOLVER_H
 
 #include "case/case.h"
-#include "linear/matrix.h"
+#include "linear/aggregates.h"
 
 typedef enum {
     METHOD_MULTIGRID_CG,
@@ -41,6 +41,7 @@ typedef struct {
     double tolerance;
     double relaxation; /* 0 chooses one */
     int64_t limit;
+    const Aggregates *cycle; /* if not NULL, it preconditions METHOD_CG */
 } SolverSettings;
 
 /* Keys that the section lacks keep the method and the tolerance of *settings. Refuses a method that does not

@@ -7,6 +7,7 @@
 #include "grid/grid.h"
 #include "kernels/recorder.h"
 #include "linear/solver.h"
+#include "models/chart.h"
 #include "models/results.h"
 
 typedef enum {
@@ -33,6 +34,7 @@ typedef struct {
     unsigned overlaid;         /* those that share the first panel of a profile */
     int streamlines;           /* a field whose contours are drawn over the first picture, or NO_FIELD */
     bool walls;                /* the first and the last row are walls, along which the fields matter most */
+    bool exaggerates;          /* a long grid is drawn with its width enlarged, and not as a profile */
     double picture_floor;      /* values of the pictured field up to this are left out */
     LIST_OF(ChannelSpec) channels;
 } Offer;
@@ -102,7 +104,8 @@ typedef struct Model {
     Status (*read_field)(void *self, int field, double *packed);
     /* First called at time 0. */
     Status (*report)(void *self, Results *results);
-    Status (*read_history)(void *self, SolverHistory *history); /* of a steady case */
+    Status (*read_history)(void *self, SolverHistory *history); /* of a steady case, unless a chart has it */
+    Status (*read_charts)(void *self, Charts *charts);          /* optional */
 } Model;
 
 /* The components of a vector that a grid has, from the field of the first. */

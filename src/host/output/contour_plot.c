@@ -124,7 +124,7 @@ static Status paint_bands(Context *ctx, cairo_t *page, const MapPlot *plot, cons
 
 Status contour_plot_write(Context *ctx, const char *path, const MapPlot *plot)
 {
-    const Axes axes = map_axes(plot->grid);
+    const Axes axes = map_axes(plot);
     const Bands bands = choose_bands(plot->grid, plot->values, WANTED_BANDS);
     cairo_t *page = map_open(plot, &axes);
     const Status painted = paint_bands(ctx, page, plot, &axes, &bands);

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-enum { LEFT = 110, RIGHT = 150, BOTTOM = 60, LEAST_WIDTH = 400, BAR_WIDTH = 20, LABEL_SIZE = 40 };
+enum { LEFT = 110, RIGHT = 150, BOTTOM = 60, LEAST_WIDTH = 400, BAR_WIDTH = 20, LABEL_SIZE = 40, SLIMMEST = 4 };
 
 double bar_position(const ColourBar *bar, double value)
 {
@@ -120,10 +120,12 @@ static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Mark
     canvas_label(page, across < 0.85 ? x + 9 : x - 9, y - 9, across < 0.85 ? 0 : 1, marker->label);
 }
 
-Axes map_axes(const Grid *grid)
+Axes map_axes(const MapPlot *plot)
 {
+    const Grid *grid = plot->grid;
     const double nx = (double)grid->layout.nx, ny = (double)grid->layout.ny;
-    const double aspect = (nx - grid->on_nodes) * grid->dx / ((ny - grid->on_nodes) * grid->dy);
+    const double shape = (nx - grid->on_nodes) * grid->dx / ((ny - grid->on_nodes) * grid->dy);
+    const double aspect = plot->exaggerates ? fmin(fmax(shape, 1.0 / SLIMMEST), SLIMMEST) : shape;
     const Box box = grid->on_nodes || grid->nodes
                         ? grid->user_extent
                         : (Box){grid_to_user(grid, (Point){0, 0}),

@@ -20,7 +20,7 @@ Colour colour_ramp(const Colour *stops, size_t count, double position);
 Interval field_range(const Grid *grid, const double *packed);
 
 /* In the user's coordinates, which is where probes and sources are placed. */
-Axes map_axes(const Grid *grid);
+Axes map_axes(const MapPlot *plot);
 cairo_t *map_open(const MapPlot *plot, const Axes *axes);
 
 void image_put(cairo_surface_t *image, int column, int row, Colour colour, double light);

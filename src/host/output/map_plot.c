@@ -148,7 +148,7 @@ static void draw_scale(cairo_t *page, const Grid *grid, Frame frame)
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot)
 {
     const Scene scene = compose_scene(plot);
-    const Axes axes = map_axes(plot->grid);
+    const Axes axes = map_axes(plot);
     cairo_t *page = map_open(plot, &axes);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, scene.width, scene.height);
     for (int row = 0; row < scene.height; row++)

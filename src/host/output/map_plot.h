@@ -17,6 +17,7 @@ typedef struct {
     const Marker *markers;
     size_t marker_count;
     const double *streamlines; /* a stream function, or NULL */
+    bool exaggerates;          /* the short side of a long grid is enlarged */
 } MapPlot;
 
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot);

@@ -25,7 +25,7 @@ static Status plot_map(rhei_run *run, int field, const double *ground)
                           &run->grid,      values,
                           ground,          run->offer.picture_floor,
                           markers,         count,
-                          streamlines};
+                          streamlines,     run->offer.exaggerates};
     TRY((ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
     context_free(&run->ctx, streamlines);
@@ -112,8 +112,8 @@ Status publish_field_pictures(rhei_run *run)
 {
     const Grid *grid = &run->grid;
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
-    const bool flume =
-        grid->layout.nx == 1 || grid->layout.ny == 1 || fmax(width, height) > NARROW * fmin(width, height);
+    const bool flume = grid->layout.nx == 1 || grid->layout.ny == 1 ||
+                       (!run->offer.exaggerates && fmax(width, height) > NARROW * fmin(width, height));
     double *ground = NULL;
     if (!flume && !grid->nodes && run->model->ground != NO_FIELD)
         TRY(run_fetch_field(run, run->model->ground, &ground));

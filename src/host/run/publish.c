@@ -171,6 +171,7 @@ Status publish_final(rhei_run *run)
         TRY(fields_file_commit(run->fields_file));
     TRY(publish_vtk(run, true));
     TRY(is_steady(run) ? publish_history(run) : publish_series(run));
+    TRY(publish_charts(run));
     if (!run->offer.fields)
         return RHEI_OK;
     TRY(publish_field_tables(run));

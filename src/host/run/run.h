@@ -150,6 +150,9 @@ Status publish_series(rhei_run *run);
 Status publish_history(rhei_run *run);
 Status publish_field_tables(rhei_run *run);
 
+/* ---- charts.c ---- */
+Status publish_charts(rhei_run *run);
+
 /* ---- paraview.c ---- */
 Status publish_vtk(rhei_run *run, bool final);
 

@@ -36,8 +36,9 @@ Status publish_series(rhei_run *run)
 
 Status publish_history(rhei_run *run)
 {
-    SolverHistory history;
-    TRY(run->model->read_history(run->self, &history));
+    SolverHistory history = {0};
+    if (run->model->read_history)
+        TRY(run->model->read_history(run->self, &history));
     if (publishes(run, FORMAT_CSV) && history.count > 0) {
         const char *path = publish_path(run, "residuals", "csv");
         NEED(path);

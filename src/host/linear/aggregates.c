@@ -6,7 +6,6 @@ struct Aggregates {
     Device *device;
     Tridiagonal lines;
     const double *one; /* on the device */
-    bool singular;
     int count; /* of levels that have a coarser one */
     AggregateArgs levels[MOST_LEVELS];
 };
@@ -30,19 +29,17 @@ Status aggregates_create(Context *ctx, Device *device, const Conductances *matri
     return device_status(device);
 }
 
-void aggregates_refresh(Aggregates *aggregates, double scale, bool singular)
-{
-    aggregates->singular = singular;
+void aggregates_refresh(Aggregates *aggregates, double scale) {
     for (AggregateArgs *level = aggregates->levels; level < aggregates->levels + aggregates->count; level++) {
         level->scale = scale;
         launch_aggregate_coarsen(aggregates->device, extent_of(&level->coarse.a.layout), level);
     }
 }
 
-static void smooth(const Aggregates *all, const AggregateArgs *level, bool singular, bool backward)
+static void smooth(const Aggregates *all, const AggregateArgs *level, bool backward)
 {
     const StencilArgs system = {.a = level->fine.a, .x = level->x, .b = level->b, .relaxation = all->one};
-    lines_solve(all->device, all->lines, &system, singular, backward);
+    lines_solve(all->device, all->lines, &system, backward);
 }
 
 void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x)
@@ -52,7 +49,7 @@ void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x)
     finest.x = x;
     for (int k = 0; k <= aggregates->count; k++) {
         const AggregateArgs *level = k ? &aggregates->levels[k] : &finest;
-        smooth(aggregates, level, aggregates->singular, false);
+        smooth(aggregates, level, false);
         if (k < aggregates->count)
             launch_aggregate_restrict(aggregates->device, extent_of(&level->coarse.a.layout), level);
     }
@@ -61,13 +58,13 @@ void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x)
         if (k < aggregates->count)
             launch_aggregate_prolong(aggregates->device, (Extent){level->coarse.a.layout.nx, level->fine.a.layout.ny},
                                      level);
-        smooth(aggregates, level, aggregates->singular, true);
+        smooth(aggregates, level, true);
     }
 }
 
-void aggregates_sweep(const Aggregates *aggregates, const double *b, double *x, int passes, bool singular)
+void aggregates_sweep(const Aggregates *aggregates, const double *b, double *x, int passes)
 {
     const AggregateArgs finest = {.fine = aggregates->levels[0].fine, .x = x, .b = b};
     for (int pass = 0; pass < passes; pass++)
-        smooth(aggregates, &finest, singular, false);
+        smooth(aggregates, &finest, false);
 }

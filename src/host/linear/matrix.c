@@ -77,12 +77,10 @@ void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bo
     vector_wrap(device, &system->a, system->x, true);
 }
 
-/* The right side of a singular matrix adds up to 0 only as well as its terms were rounded. A stiffening of 1e-8 keeps
- * that rest from swamping a small residual. */
-void lines_solve(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward)
+void lines_solve(Device *device, Tridiagonal room, const StencilArgs *system, bool backward)
 {
     for (int turn = 0; turn < 4; turn++) {
-        const LineArgs args = lines_of_turn((LineArgs){*system, room, 0, singular ? 1 + 1e-8 : 1}, backward, turn);
+        const LineArgs args = lines_of_turn((LineArgs){*system, room, 0, 1}, backward, turn);
         if (device_info(device)->is_host)
             launch_line_solve(device, (Extent){args.lines.count, 1}, &args);
         else

@@ -49,7 +49,7 @@ Tridiagonal lines_create(Device *device, const Layout *layout);
 void lines_relax(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward);
 
 /* The same for a plain five-point matrix and a relaxation of 1, which a CPU does in place. */
-void lines_solve(Device *device, Tridiagonal room, const StencilArgs *system, bool singular, bool backward);
+void lines_solve(Device *device, Tridiagonal room, const StencilArgs *system, bool backward);
 
 /* Room for the tridiagonal systems of all lines of a matrix. */
 DirectArgs direct_create(Device *device, const Stencil *a);

@@ -3,7 +3,7 @@
 #include "grid/quadrilateral.h"
 #include "output/map_frame.h"
 
-enum { WANTED_BANDS = 24, WANTED_STREAMLINES = 14, OUTSIDE = -1 };
+enum { WANTED_BANDS = 24, STREAM_TUBES = 12, MOST_STREAMLINES = 32, OUTSIDE = -1 };
 
 typedef struct {
     const double *field;
@@ -18,23 +18,67 @@ static Colour band_colour(double position)
     return colour_ramp(stops, COUNT_OF(stops), position);
 }
 
-static Bands choose_bands(const Grid *grid, const double *field, double wanted)
+static Bands choose_bands(const Grid *grid, const double *field)
 {
     const Interval range = interval_padded(field_range(grid, field), 0);
-    const double step = ticks_within(range, wanted).step;
+    const double step = ticks_within(range, WANTED_BANDS).step;
     return (Bands){field, {floor(range.low / step) * step, ceil(range.high / step) * step}, step};
 }
 
-static int band_at(const Grid *grid, const Bands *bands, Point at)
+/* NaN outside. */
+static double value_under(const Grid *grid, const double *field, Point at)
 {
-    if (isnan(at.x) || !bands->field || !isfinite(bands->field[grid_index_at(grid, at)]))
-        return OUTSIDE;
+    if (isnan(at.x) || !field || !isfinite(field[grid_index_at(grid, at)]))
+        return NAN;
     const Weights weights = grid_weights(grid, at);
     double value = 0;
     for (int k = 0; k < CORNER_COUNT; k++)
-        value += weights.weight[k] * bands->field[weights.index[k]];
-    /* Round-off about a contour's own level must not speckle a flat region. */
-    return (int)fmax(floor((value - bands->values.low) / bands->step - 1e-6), 0);
+        value += weights.weight[k] * field[weights.index[k]];
+    return value;
+}
+
+/* Round-off about a contour's own level must not speckle a flat region. */
+static int band_at(const Grid *grid, const Bands *bands, Point at)
+{
+    const double value = value_under(grid, bands->field, at);
+    return isnan(value) ? OUTSIDE : (int)fmax(floor((value - bands->values.low) / bands->step - 1e-6), 0);
+}
+
+typedef struct {
+    double levels[MOST_STREAMLINES];
+    int count;
+} Streamlines;
+
+/* From the line that divides them from the rest, and closer near that, so that the weaker ones show too. */
+static void add_eddies(Streamlines *lines, double edge, double core, double faint)
+{
+    static const double shares[] = {0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9};
+    for (size_t k = 0; fabs(core - edge) > faint && k < COUNT_OF(shares); k++)
+        lines->levels[lines->count++] = edge + shares[k] * (core - edge);
+}
+
+static Streamlines choose_streamlines(const MapPlot *plot)
+{
+    Streamlines lines = {0};
+    if (!plot->streamlines)
+        return lines;
+    const Interval all = field_range(plot->grid, plot->streamlines);
+    const Interval edges = plot->stream_edges ? (Interval){plot->stream_edges[0], plot->stream_edges[1]} : all;
+    const double faint = 1e-5 * (all.high - all.low);
+    for (int k = 1; edges.high - edges.low > faint && k < STREAM_TUBES; k++)
+        lines.levels[lines.count++] = edges.low + (edges.high - edges.low) * k / STREAM_TUBES;
+    add_eddies(&lines, edges.low, fmin(all.low, edges.low), faint);
+    add_eddies(&lines, edges.high, fmax(all.high, edges.high), faint);
+    return lines;
+}
+
+static int tube_at(const MapPlot *plot, const Streamlines *lines, Point at)
+{
+    const double value = value_under(plot->grid, plot->streamlines, at);
+    int tube = 0;
+    for (int k = 0; k < lines->count; k++)
+        tube += value > lines->levels[k];
+    return isnan(value) ? OUTSIDE : tube;
 }
 
 static double band_position(const Bands *bands, int band)
@@ -101,15 +145,14 @@ static Status paint_bands(Context *ctx, cairo_t *page, const MapPlot *plot, cons
     int *recent = context_alloc(ctx, 2 * (size_t)width, sizeof *recent);
     NEED(recent && pixels.at);
     locate_pixels(plot->grid, &pixels);
-    const Bands tubes =
-        plot->streamlines ? choose_bands(plot->grid, plot->streamlines, WANTED_STREAMLINES) : (Bands){0};
+    const Streamlines lines = choose_streamlines(plot);
     cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
     for (int row = 0; row < height; row++) {
         for (int column = 0; column < width; column++) {
             const Point at = pixels.at[row * width + column];
             const int band = band_at(plot->grid, bands, at);
             const bool on_contour = note_band(recent, column, row, band),
-                       on_streamline = note_band(recent + width, column, row, band_at(plot->grid, &tubes, at));
+                       on_streamline = note_band(recent + width, column, row, tube_at(plot, &lines, at));
             const Colour colour = band == OUTSIDE ? (Colour){0.86, 0.86, 0.86}
                                   : on_streamline ? (Colour){1, 1, 1}
                                                   : band_colour(band_position(bands, band));
@@ -125,7 +168,7 @@ static Status paint_bands(Context *ctx, cairo_t *page, const MapPlot *plot, cons
 Status contour_plot_write(Context *ctx, const char *path, const MapPlot *plot)
 {
     const Axes axes = map_axes(plot);
-    const Bands bands = choose_bands(plot->grid, plot->values, WANTED_BANDS);
+    const Bands bands = choose_bands(plot->grid, plot->values);
     cairo_t *page = map_open(plot, &axes);
     const Status painted = paint_bands(ctx, page, plot, &axes, &bands);
     map_decorate(page, plot, &axes, &(ColourBar){bands.values, false, band_colour});

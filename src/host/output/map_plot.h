@@ -17,7 +17,8 @@ typedef struct {
     const Marker *markers;
     size_t marker_count;
     const double *streamlines; /* a stream function, or NULL */
-    bool exaggerates;          /* the short side of a long grid is enlarged */
+    const double *stream_edges; /* its least and greatest value on the boundary, or NULL */
+ bool exaggerates;          /* the short side of a long grid is enlarged */
 } MapPlot;
 
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot);

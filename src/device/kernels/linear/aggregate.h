@@ -73,7 +73,7 @@ KERNEL_FN void line_advance(const LineArgs *args, bool columns, int64_t cell, do
     const double behind = (columns ? a->south : a->west)[cell];
     const double given = args->system.b[cell] + ((columns ? a->west : a->south)[cell] * x[cell - across] +
                                                  (columns ? a->east : a->north)[cell] * x[cell + across]);
-    const double per_pivot = 1 / (args->stiffening * a->diagonal[cell] - behind * *ratio);
+    const double per_pivot = 1 / (a->diagonal[cell] - behind * *ratio);
     *ratio = (columns ? a->north : a->east)[cell] * per_pivot;
     *value = (given + behind * *value) * per_pivot;
 }

@@ -11,7 +11,8 @@ KERNEL_FN double mass_gained(const Viscous *f, Site p)
              (mass_leaving(f, p, SIDE_SOUTH) + mass_leaving(f, p, SIDE_NORTH)));
 }
 
-/* A face that is given has no mobility. */
+/* A face that is given has no mobility. Where no boundary sets the pressure, a slight leak keeps every level of the
+ * multigrid regular. */
 KERNEL_FN RowSums viscous_assemble_pressure(const Viscous *f, int64_t i, int64_t j)
 {
     const Site p = site_at(f, i, j);
@@ -26,7 +27,7 @@ KERNEL_FN RowSums viscous_assemble_pressure(const Viscous *f, int64_t i, int64_t
         diagonal += coupling;
     }
     const double gained = mass_gained(f, p);
-    system_store(f, p.cell, links, diagonal, gained);
+    system_store(f, p.cell, links, f->first_fluid ? (1 + 1e-10) * diagonal : diagonal, gained);
     f->first_change[p.cell] = gained; /* the solver spoils the right side */
     const RowSums sums = {fabs(gained), 0, 0};
     return sums;

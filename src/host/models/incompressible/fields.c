@@ -38,32 +38,24 @@ static Status find_stream_function(const Vessel *v, double **corners)
     return RHEI_OK;
 }
 
-/* Maps the stream function so that even steps of it show the through-flow, and also the eddies on either side of
- * that, however weak they are. */
-static void spread_tubes(const Vessel *v, const double *corners, double *packed)
+Status vessel_read_stream_edges(void *self, double edges[2])
 {
-    const double through_tubes = 8, eddy_tubes = 4.9;
-    const int64_t stride = v->flow.layout.nx;
-    Extremes edge = {NAN, NAN};
+    const Vessel *v = self;
+    double *corners = NULL;
+    TRY(find_stream_function(v, &corners));
+    Extremes range = {NAN, NAN};
     for (size_t k = 0; k < v->faces.count; k++) {
         const BorderFace face = v->faces.items[k];
         const int64_t ahead = side_is_ahead(face.side);
-        edge = widened(edge, corners[(face.j + ahead) * stride + face.i + ahead]);
+        range = widened(range, corners[(face.j + ahead) * v->flow.layout.nx + face.i + ahead]);
     }
-    const Extremes all = extremes_of(packed, grid_cell_count(v->grid));
-    const double faint = 1e-5 * (all.most - all.least), through = edge.most - edge.least > faint ? through_tubes : 0;
-    for (int64_t k = 0; k < grid_cell_count(v->grid); k++) {
-        const double above = packed[k] - edge.most, below = edge.least - packed[k];
-        if (above >= 0)
-            packed[k] = through + (all.most - edge.most > faint ? eddy_tubes * above / (all.most - edge.most) : 0);
-        else if (below >= 0)
-            packed[k] = edge.least - all.least > faint ? -eddy_tubes * below / (edge.least - all.least) : 0;
-        else
-            packed[k] = -through * below / (edge.most - edge.least);
-    }
+    context_free(v->ctx, corners);
+    edges[0] = range.least;
+    edges[1] = range.most;
+    return RHEI_OK;
 }
 
-static Status read_stream_function(const Vessel *v, bool as_tubes, double *packed)
+static Status read_stream_function(const Vessel *v,  double *packed)
 {
     double *corners = NULL;
     TRY(find_stream_function(v, &corners));
@@ -76,8 +68,7 @@ static Status read_stream_function(const Vessel *v, bool as_tubes, double *packe
                                               : (double)NAN;
         }
     }
-    if (as_tubes)
-        spread_tubes(v, corners, packed);
+    
     context_free(v->ctx, corners);
     return RHEI_OK;
 }
@@ -85,8 +76,8 @@ static Status read_stream_function(const Vessel *v, bool as_tubes, double *packe
 Status vessel_read_field(void *self, int field, double *packed)
 {
     Vessel *v = self;
-    if (field >= VISCOUS_STREAM_FUNCTION)
-        return read_stream_function(v, field == STREAM_TUBES, packed);
+    if (field == VISCOUS_STREAM_FUNCTION)
+        return read_stream_function(v,  packed);
     const size_t bytes = (size_t)grid_cell_count(v->grid) * sizeof *packed;
     v->view.flow = v->flow;
     v->view.field = field;

@@ -4,14 +4,12 @@
 enum { LINE_SWEEPS = 3, PRESSURE_SWEEPS = 5, MOST_PRESSURE_ITERATIONS = 20, PROJECTIONS = 6 };
 static const double pressure_reduction = 0.1; /* the outer iteration does the rest */
 
-static bool pressure_floats(const Vessel *v) { return !v->has_kind[BORDER_PRESSURE]; }
-
 Status iteration_create(Vessel *v)
 {
     v->sums = device_alloc(v->device, EQ_COUNT, sizeof *v->sums);
     TRY(device_status(v->device));
     TRY(aggregates_create(v->ctx, v->device, &v->flow.system, &v->cycle));
-    const Matrix matrix = {v->flow.system, .singular = pressure_floats(v)};
+    const Matrix matrix = {v->flow.system};
     const SolverSettings settings = {METHOD_CG, pressure_reduction, .limit = MOST_PRESSURE_ITERATIONS,
                                      .cycle = v->cycle};
     return solver_create(v->ctx, v->device, &matrix, settings, &v->pressure_solver);
@@ -26,10 +24,10 @@ static void solve_transport(const Vessel *v, const Viscous *f, FlowEquation equa
                                          launch_viscous_assemble_epsilon, launch_viscous_assemble_heat};
     assemble[equation](v->device, extent_of(&f->layout), f, &v->sums[equation]);
     if (v->sweeps_lines) {
-        aggregates_sweep(v->cycle, f->residual, f->change, LINE_SWEEPS, false);
+        aggregates_sweep(v->cycle, f->residual, f->change, LINE_SWEEPS);
         return;
     }
-    aggregates_refresh(v->cycle, 1, false);
+    aggregates_refresh(v->cycle, 1);
     aggregates_cycle(v->cycle, f->residual, f->change);
 }
 
@@ -50,10 +48,10 @@ static Status correct_pressure(const Vessel *v, const Viscous *f, bool sweeps_li
         launch_viscous_drain(v->device, f);
     launch_viscous_assemble_pressure(v->device, extent_of(&f->layout), f, &v->sums[EQ_PRESSURE]);
     if (sweeps_lines) {
-        aggregates_sweep(v->cycle, f->residual, f->change, PRESSURE_SWEEPS, pressure_floats(v));
+        aggregates_sweep(v->cycle, f->residual, f->change, PRESSURE_SWEEPS);
     } else {
         bool converged = false;
-        aggregates_refresh(v->cycle, 0.5, pressure_floats(v));
+        aggregates_refresh(v->cycle, 0.5);
         TRY(solver_solve(v->pressure_solver, f->residual, f->change, &converged));
     }
     launch_viscous_correct(v->device, extent_of(&f->layout), f);

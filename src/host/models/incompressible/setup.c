@@ -145,7 +145,7 @@ static void make_offer(const Vessel *v, Offer *offer)
     offer->probed = solved;
     offer->fields = solved | 1U << VISCOUS_STREAM_FUNCTION | (unsigned)v->solves[EQ_K] << VISCOUS_EDDY_VISCOSITY;
     offer->pictures = solved & ~(1U << VISCOUS_U | 1U << VISCOUS_V | 1U << VISCOUS_EPSILON);
-    offer->streamlines = STREAM_TUBES;
+    offer->streamlines = VISCOUS_STREAM_FUNCTION;
     offer->exaggerates = true;
 }
 

@@ -181,7 +181,7 @@ Status points_report(Vessel *v, Results *results);
 Status points_add_charts(Vessel *v, Charts *charts);
 
 /* ---- fields.c ---- */
-enum { STREAM_TUBES = VISCOUS_FIELDS }; /* a field that is only drawn */
+Status vessel_read_stream_edges(void *self, double edges[2]);
 Status vessel_read_field(void *self, int field, double *packed);
 Status fields_report(Vessel *v, Results *results);
 

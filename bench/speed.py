@@ -1,4 +1,4 @@
-"""Speed beside Clawpack and hypre, its scaling, memory per cell, and the speed of a batch."""
+"""Speed beside Clawpack, hypre and simpleFoam, its scaling, memory per cell, and the speed of a batch."""
 
 import argparse
 import json
@@ -8,6 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import simple_foam
 from harness import ROOT, Run, run_rhei
 
 CASE = ROOT / "cases/shallow-water/radial-dam-break.ini"
@@ -108,10 +109,46 @@ def compare_ensemble(rounds: int) -> None:
     show("  two threads over one", [b / a for a, b in zip(one, two, strict=True)], "target: 1.7")
 
 
+def viscous(folder: Path, name: str, *settings: str) -> Run:
+    """A case of cases/incompressible on one thread, without its expectations."""
+    case = folder / f"{name}.ini"
+    case.write_text((ROOT / "cases/incompressible" / case.name).read_text().split("[expect]")[0])
+    options = (f"--set={setting}" for setting in ("output.formats=none", *settings))
+    return run_rhei(case, folder / "out", "--backend=cpu", "--threads=1", *options)
+
+
+def compare_incompressible(folder: Path, rounds: int) -> None:
+    """Neither code solves for heat."""
+    unheated = ["boundary.jet.temperature=", "boundary.top.heat_flux="]
+    for name, write, settings in [
+        ("cavity", simple_foam.write_cavity, ["parameters.stretch=0"]),
+        ("expansion", simple_foam.write_expansion, unheated),
+    ]:
+        write(folder / name)
+        pairs = [(viscous(folder, name, *settings), simple_foam.solve(folder / name)) for _ in range(rounds)]
+        own = [run.summary["seconds"]["setup"] + run.solve_seconds for run, _ in pairs]
+        peer = [seconds for _, (seconds, _) in pairs]
+        show(f"rhei, s for the {name}, {pairs[0][0].summary['steps']} iterations", own)
+        show(f"  simpleFoam, s, {pairs[0][1][1]} iterations", peer)
+        show("  times as fast", [p / o for p, o in zip(peer, own, strict=True)], "target: 10")
+
+
+def scale_incompressible(folder: Path, rounds: int) -> None:
+    """Turbulent flow with heat, to a loose tolerance. The smallest grid shows what the process needs besides."""
+    idle = viscous(folder, "expansion", "grid.cells=20,4").peak_bytes
+    for rows in (40, 128, 400):
+        cells = 25 * rows**2 // 4
+        settings = [f"grid.cells={cells // rows},{rows}", "solver.tolerance=0.05"]
+        runs = [viscous(folder, "expansion", *settings) for _ in range(rounds)]
+        nanoseconds = [1e9 * run.solve_seconds / (cells * run.summary["steps"]) for run in runs]
+        show(f"ns per cell and iteration, {cells} cells", nanoseconds, "target: flat")
+    show("  bytes per cell", [(runs[0].peak_bytes - idle) / cells], "target: 500")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=["floods", "poisson", "ensemble"])
+    parser.add_argument("--only", choices=["floods", "poisson", "ensemble", "incompressible"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.only in (None, "floods"):
@@ -121,6 +158,9 @@ def main() -> None:
             compare_poisson(Path(folder), arguments.rounds)
         if arguments.only in (None, "ensemble"):
             compare_ensemble(arguments.rounds)
+        if arguments.only in (None, "incompressible"):
+            compare_incompressible(Path(folder), arguments.rounds)
+            scale_incompressible(Path(folder), arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -146,7 +146,6 @@ std::map<std::string, Problem> passage_problems()
     };
 }
 
-// Sums are taken in another order, so the agreement is that of the iterations.
 // Every scheme, kind of end and kind of section, for a few steps.
 std::map<std::string, Problem> reach_problems()
 {
@@ -197,6 +196,25 @@ std::map<std::string, Problem> fitted_problems()
     return problems;
 }
 
+// A few iterations, or steps, of every equation and every kind of boundary.
+std::map<std::string, Problem> viscous_problems()
+{
+    const auto rough = [](const std::string &name, const Settings &more) {
+        return example("incompressible/" + name).with({{"solver.tolerance", "0.02"}}).with(more);
+    };
+    const Problem expansion = rough("expansion", {{"grid.cells", "11, 6"}, {"solver.tolerance", "0.05"}});
+    return {
+        {"laminar", rough("cavity", {{"parameters.n", "7"}})},
+        {"buoyant", rough("heated-cavity", {{"grid.cells", "6, 5"}, {"parameters.rayleigh", "1e4"}})},
+        {"turbulent swirl past a block",
+         expansion.with({{"boundary.jet.w", "200*y"}, {"block.rib.x", "0.9, 1.1"}, {"block.rib.y", "0.08, 0.1"}})},
+        {"TEACH", rough("turbulent-pipe", {{"grid.cells", "5, 4"}, {"solver.preset", "teach"}, {"boundary.right.type", "outflow"}})},
+        {"unsteady", rough("taylor-green", {{"parameters.n", "6"}, {"solver.scheme", "central"}})},
+        {"several levels", rough("laminar-pipe", {{"grid.cells", "70, 34"}, {"solver.tolerance", "0.1"}})},
+    };
+}
+
+// Sums are taken in another order, so the agreement is that of the iterations.
 void check_models(const std::map<std::string, Problem> &problems, const std::string &backend)
 {
     for (const auto &[name, problem] : problems) {
@@ -288,7 +306,7 @@ TEST_CASE("any number of threads gives identical solutions")
 TEST_CASE("the models of cpu agree with reference")
 {
     check_models(
-        GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(), fitted_problems()),
+        GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(), fitted_problems(), viscous_problems()),
         "cpu");
 }
 
@@ -298,6 +316,7 @@ TEST_CASE("any number of threads gives identical plumes and heads and potentials
         data_case("transport").with({{"grid.cells", "200, 170"}, {"time.end", "0.001"}, {"time.steps", "3"}}),
         data_case("aquifer").with({{"grid.cells", "200, 170"}, {"time.steps", "1"}, {"solver.head_tolerance", "0.05"}}),
         example("potential-flow/plates").with({{"parameters.n", "90"}}),
+ example("incompressible/heated-cavity").with({{"grid.cells", "200, 170"}, {"solver.tolerance", "0.1"}}),
         example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
     require_agreement(problem.on("cpu", 1), problem.on("cpu", 2), 0);
 }
@@ -330,6 +349,28 @@ TEST_CASE("fitted shallow water on cuda agrees with reference", "[gpu]")
 {
     require_gpu();
     check_models(fitted_problems(), "cuda");
+}
+
+TEST_CASE("incompressible flow on cuda agrees with reference", "[gpu]")
+{
+    require_gpu();
+    check_models(viscous_problems(), "cuda");
+}
+
+TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host", "[gpu]")
+{
+    require_gpu(true);
+    const Folder folder;
+    const auto copied = [&](const std::string &iterations) {
+        const Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
+                                  source("cases/incompressible/expansion.ini") + "' --backend cuda --out " + folder / "out" +
+                                  " --set grid.cells=40,16 --set output.formats=none --set solver.max_iterations=" + iterations);
+        REQUIRE_THAT(run.err, Contains("had not converged after " + iterations));
+        return count_profile(run.err).copied;
+    };
+    const double each = (copied("4") - copied("2")) / 2;
+    CHECK(each > 0);
+    CHECK(each < 40 * 16); // a field has 8 bytes a cell
 }
 
 TEST_CASE("a batch on cuda agrees with reference in as many launches as one member takes", "[gpu]")

@@ -253,11 +253,11 @@ TEST_CASE("a ribbed channel is the same when it is turned or framed in blocks")
 TEST_CASE("a wall that swings drives the layer of Stokes's second problem")
 {
     const Problem problem = written(
-        "incompressible", "[grid]\nx = 0, 1\ny = 0, 12\ncells = 2, 60\ny_grading = 10\n[fluid]\ndensity = 2\nviscosity = 1\n"
+        "incompressible", "[grid]\nx = 0, 1e6\ny = 0, 12\ncells = 2, 60\ny_grading = 10\n[fluid]\ndensity = 2\nviscosity = 1\n"
                           "[boundary]\ntype = pressure\n[boundary.top]\ntype = wall\n[boundary.bottom]\ntype = wall\n"
                           "u = cos(t)\n[initial]\nu = exp(-y)*cos(y)\n[time]\nend = 3\nstep = 0.02\n[exact]\n"
                           "u = exp(-y)*cos(t - y)\n");
-    CHECK(result_of(problem.with({{"boundary.u", ""}, {"fluid.density", "1e-3"}, {"fluid.viscosity", "5e-4"}, {"grid.x", "0, 1e6"}}), "error_max") < 2e-3);
+    CHECK(result_of(problem, "error_max") < 2e-3);
 }
 
 TEST_CASE("a heat source between cold walls gives a parabola")
@@ -325,5 +325,5 @@ TEST_CASE("an iteration that fails exits with 3 and leaves its fields")
     CHECK(outcome.status == 3);
     CHECK_THAT(outcome.err, Contains("the equation of") && Contains(how) && Contains("try relaxation ="));
     CHECK(!read_file(folder / "out/residuals.csv").empty());
-    CHECK(!read_file(folder / "out/speed.png").empty());
+    CHECK(!read_file(folder / "out/fields.nc").empty());
 }

@@ -46,6 +46,8 @@ list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/|/family.c$")
 # These change no rounding. The first two let GCC turn a select against a constant into one minimum or
 # maximum. The third keeps it from carrying loads between iterations, which would stop vectorisation.
 set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
+# Nor may GCC sink a load into the branch that uses it.
+set_source_files_properties(src/device/cpu/viscous_rows.c PROPERTIES COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-pre;-fno-tree-sink>")
 add_library(rhei SHARED ${library_sources})
 add_families(rhei src/device/cpu/family.c OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -20,12 +20,15 @@ class Run:
         return float(self.summary["seconds"]["solve"])
 
 
-def run_rhei(case: Path, folder: Path, *options: str) -> Run:
+def run_rhei(case: Path, folder: Path, *options: str, may_stop: bool = False) -> Run:
+    """With `may_stop`, a run that has not converged counts too."""
     command = [str(ROOT / "build/rhei"), "run", str(case), "--out", str(folder), "--json", "--quiet", *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL if may_stop else None, text=True
+    ) as process:
         assert process.stdout is not None
         output = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
+    if os.waitstatus_to_exitcode(status) not in ((0, 3) if may_stop else (0,)):
         raise SystemExit(f"failed: {' '.join(command)}")
     return Run(json.loads(output), 1024 * usage.ru_maxrss)

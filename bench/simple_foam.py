@@ -24,10 +24,12 @@ def write_field(case: Path, name: str, dimensions: str, start: str, patches: dic
 
 def write_settings(case: Path, viscosity: float, model: str, convection: str, relaxation: float) -> None:
     """SIMPLEC and GAMG. Of the relaxations from 0.9 to 0.99, each case has its fastest."""
-    judged = "(p|U)" if model == "laminar" else "(p|k|epsilon)"  # the wedge's swirl is noise, whose residual never falls
+    judged = (
+        "(p|U)" if model == "laminar" else "(p|k|epsilon)"
+    )  # the wedge's swirl is noise, whose residual never falls
     write(case, "constant/transportProperties", f"transportModel Newtonian; nu {viscosity};")
     write(case, "constant/turbulenceProperties", f"simulationType {model};")
-    write(case, "system/controlDict", "startTime 0; endTime 2000; deltaT 1; writeInterval 2000;")
+    write(case, "system/controlDict", "startFrom startTime; startTime 0; endTime 2000; deltaT 1; writeInterval 2000;")
     schemes = f"""
         ddtSchemes {{ default steadyState; }} gradSchemes {{ default Gauss linear; }}
         divSchemes {{ default Gauss linear; div(phi,U) bounded Gauss {convection};

@@ -114,7 +114,14 @@ def viscous(folder: Path, name: str, *settings: str) -> Run:
     case = folder / f"{name}.ini"
     case.write_text((ROOT / "cases/incompressible" / case.name).read_text().split("[expect]")[0])
     options = (f"--set={setting}" for setting in ("output.formats=none", *settings))
-    return run_rhei(case, folder / "out", "--backend=cpu", "--threads=1", *options)
+    return run_rhei(
+        case,
+        folder / "out",
+        "--backend=cpu",
+        "--threads=1",
+        *options,
+        may_stop=any("max_iterations" in s for s in settings),
+    )
 
 
 def compare_incompressible(folder: Path, rounds: int) -> None:
@@ -134,15 +141,16 @@ def compare_incompressible(folder: Path, rounds: int) -> None:
 
 
 def scale_incompressible(folder: Path, rounds: int) -> None:
-    """Turbulent flow with heat, to a loose tolerance. The smallest grid shows what the process needs besides."""
-    idle = viscous(folder, "expansion", "grid.cells=20,4").peak_bytes
-    for rows in (40, 128, 400):
-        cells = 25 * rows**2 // 4
-        settings = [f"grid.cells={cells // rows},{rows}", "solver.tolerance=0.05"]
-        runs = [viscous(folder, "expansion", *settings) for _ in range(rounds)]
-        nanoseconds = [1e9 * run.solve_seconds / (cells * run.summary["steps"]) for run in runs]
-        show(f"ns per cell and iteration, {cells} cells", nanoseconds, "target: flat")
-    show("  bytes per cell", [(runs[0].peak_bytes - idle) / cells], "target: 500")
+    """Thirty iterations of turbulent flow with heat. The smallest grid shows what the process needs besides."""
+    idle = viscous(folder, "expansion", "grid.cells=20,4", "solver.max_iterations=1").peak_bytes
+    for columns, rows in ((250, 40), (800, 125), (2500, 400)):
+        runs = [
+            viscous(folder, "expansion", f"grid.cells={columns},{rows}", "solver.max_iterations=30")
+            for _ in range(rounds)
+        ]
+        nanoseconds = [1e9 / run.summary["cell_updates_per_second"] for run in runs]
+        show(f"ns per cell and iteration, {columns * rows} cells", nanoseconds, "target: flat")
+    show("  bytes per cell", [(runs[0].peak_bytes - idle) / (columns * rows)], "target: 500")
 
 
 def main() -> None:

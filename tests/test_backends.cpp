@@ -208,7 +208,8 @@ std::map<std::string, Problem> viscous_problems()
         {"buoyant", rough("heated-cavity", {{"grid.cells", "6, 5"}, {"parameters.rayleigh", "1e4"}})},
         {"turbulent swirl past a block",
          expansion.with({{"boundary.jet.w", "200*y"}, {"block.rib.x", "0.9, 1.1"}, {"block.rib.y", "0.08, 0.1"}})},
-        {"TEACH", rough("turbulent-pipe", {{"grid.cells", "5, 4"}, {"solver.preset", "teach"}, {"boundary.right.type", "outflow"}})},
+        {"TEACH", rough("turbulent-pipe",
+                        {{"grid.cells", "5, 4"}, {"solver.preset", "teach"}, {"boundary.right.type", "outflow"}})},
         {"unsteady", rough("taylor-green", {{"parameters.n", "6"}, {"solver.scheme", "central"}})},
         {"several levels", rough("laminar-pipe", {{"grid.cells", "70, 34"}, {"solver.tolerance", "0.1"}})},
     };
@@ -305,9 +306,9 @@ TEST_CASE("any number of threads gives identical solutions")
 
 TEST_CASE("the models of cpu agree with reference")
 {
-    check_models(
-        GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(), fitted_problems(), viscous_problems()),
-        "cpu");
+    check_models(GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(),
+                          fitted_problems(), viscous_problems()),
+                 "cpu");
 }
 
 TEST_CASE("any number of threads gives identical plumes and heads and potentials", "[large]")
@@ -316,7 +317,7 @@ TEST_CASE("any number of threads gives identical plumes and heads and potentials
         data_case("transport").with({{"grid.cells", "200, 170"}, {"time.end", "0.001"}, {"time.steps", "3"}}),
         data_case("aquifer").with({{"grid.cells", "200, 170"}, {"time.steps", "1"}, {"solver.head_tolerance", "0.05"}}),
         example("potential-flow/plates").with({{"parameters.n", "90"}}),
- example("incompressible/heated-cavity").with({{"grid.cells", "200, 170"}, {"solver.tolerance", "0.1"}}),
+        example("incompressible/heated-cavity").with({{"grid.cells", "200, 170"}, {"solver.tolerance", "0.1"}}),
         example("poisson/poisson").with({{"grid.cells", "2500, 70"}}));
     require_agreement(problem.on("cpu", 1), problem.on("cpu", 2), 0);
 }
@@ -362,9 +363,10 @@ TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host",
     require_gpu(true);
     const Folder folder;
     const auto copied = [&](const std::string &iterations) {
-        const Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
-                                  source("cases/incompressible/expansion.ini") + "' --backend cuda --out " + folder / "out" +
-                                  " --set grid.cells=40,16 --set output.formats=none --set solver.max_iterations=" + iterations);
+        const Outcome run =
+            shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
+                  source("cases/incompressible/expansion.ini") + "' --backend cuda --out " + folder / "out" +
+                  " --set grid.cells=40,16 --set output.formats=none --set solver.max_iterations=" + iterations);
         REQUIRE_THAT(run.err, Contains("had not converged after " + iterations));
         return count_profile(run.err).copied;
     };

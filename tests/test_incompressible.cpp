@@ -63,7 +63,8 @@ Problem ribbed_channel(bool upright, bool framed)
     const std::string frame = "[block.floor]\n" + across + " = -1, 0\n[block.roof]\n" + across + " = 0.1, 1\n";
     return written("incompressible",
                    "[grid]\n" + along + " = 0, 1\n" + along + "_cells = 40\n" + across +
-                       (framed ? " = -0.02, 0.13\n" : " = 0, 0.1\n") + across + (framed ? "_cells = 15" : "_cells = 10") +
+                       (framed ? " = -0.02, 0.13\n" : " = 0, 0.1\n") + across +
+                       (framed ? "_cells = 15" : "_cells = 10") +
                        "\n[fluid]\ndensity = 1.2\nviscosity = 1.8e-5\nheat_capacity = 1005\nprandtl = 0.71\n"
                        "[physics]\nturbulence = k-epsilon\n[solver]\ntolerance = 1e-9\n" +
                        (upright ? "[boundary.bottom]\nv" : "[boundary.left]\nu") +
@@ -87,8 +88,11 @@ TEST_CASE("the sudden expansion on a fine grid", "[large]")
 
 TEST_CASE("the sudden expansion after an inlet pipe", "[large]")
 {
-    const Problem problem = flow("expansion").with(
-        {{"grid.x", "-0.4, 2"}, {"grid.cells", "240, 40"}, {"block.pipe.x", "-0.4, 0"}, {"block.pipe.y", "0.05, 0.1"}});
+    const Problem problem = flow("expansion")
+                                .with({{"grid.x", "-0.4, 2"},
+                                       {"grid.cells", "240, 40"},
+                                       {"block.pipe.x", "-0.4, 0"},
+                                       {"block.pipe.y", "0.05, 0.1"}});
     check_expansion(Run(problem).finish(), "top", {9.40, 0.3800, -0.182, 0.0540, 0.699, 0, 335});
 }
 
@@ -110,10 +114,10 @@ TEST_CASE("the defaults converge on other expansions", "[large]")
 {
     const auto [radius, viscosity, swirl] = GENERATE(table<std::string, std::string, std::string>(
         {{"0.02", "1.9e-5", "0"}, {"0.08", "3e-6", "0"}, {"0.05", "2e-4", "0"}, {"0.05", "1.9e-5", "1200*y"}}));
-    const Run run = Run(coarse_expansion().with({{"boundary.jet.range", "0, " + radius},
-                                                 {"fluid.viscosity", viscosity},
-                                                 {"boundary.jet.w", swirl}}))
-                        .finish();
+    const Run run =
+        Run(coarse_expansion().with(
+                {{"boundary.jet.range", "0, " + radius}, {"fluid.viscosity", viscosity}, {"boundary.jet.w", swirl}}))
+            .finish();
     CHECK(std::abs(run.result("heat_error")) < 1e-3);
     CHECK(run.result("pressure_loss") > 0);
 }
@@ -157,8 +161,9 @@ TEST_CASE("the heated cavity is that of de Vahl Davis", "[large]")
 
 TEST_CASE("a cavity that is heated from above stays at rest")
 {
-    const Problem problem = flow("heated-cavity").with(
-        {{"grid.cells", "32, 32"}, {"physics.gravity", "0.71e6, 0"}, {"solver.tolerance", "1e-10"}});
+    const Problem problem =
+        flow("heated-cavity")
+            .with({{"grid.cells", "32, 32"}, {"physics.gravity", "0.71e6, 0"}, {"solver.tolerance", "1e-10"}});
     const Run run = Run(problem).finish();
     CHECK(run.result("max_speed") < 1e-6);
     CHECK(run.result("left.nusselt") == Approx(1).epsilon(1e-6));
@@ -180,7 +185,9 @@ TEST_CASE("laminar ducts are those of Shah and London")
 
 TEST_CASE("a pipe's entry is as long as Durst and others found")
 {
-    const Run run = Run(flow("laminar-pipe").with({{"probe.before.at", "0.97*5.77, 0"}, {"probe.after.at", "1.03*5.77, 0"}})).finish();
+    const Run run =
+        Run(flow("laminar-pipe").with({{"probe.before.at", "0.97*5.77, 0"}, {"probe.after.at", "1.03*5.77, 0"}}))
+            .finish();
     CHECK(run.result("probe.before.u") < 0.99 * run.result("probe.axis.u"));
     CHECK(run.result("probe.after.u") > 0.99 * run.result("probe.axis.u"));
 }
@@ -188,8 +195,11 @@ TEST_CASE("a pipe's entry is as long as Durst and others found")
 TEST_CASE("the thermal entry is that of Graetz", "[large]")
 {
     const std::map<int, double> nusselts = {{2, 8.0362}, {5, 6.0015}, {10, 4.9161}, {20, 4.1724}, {50, 3.71}};
-    Problem problem = flow("laminar-pipe").with(
-        {{"grid.x", "0, 60"}, {"grid.cells", "300, 40"}, {"fluid.prandtl", "10"}, {"boundary.left.u", "2 - 8*y^2"}});
+    Problem problem = flow("laminar-pipe")
+                          .with({{"grid.x", "0, 60"},
+                                 {"grid.cells", "300, 40"},
+                                 {"fluid.prandtl", "10"},
+                                 {"boundary.left.u", "2 - 8*y^2"}});
     for (const auto &[x, nusselt] : nusselts)
         problem = problem.with({{"station.at" + std::to_string(x) + ".wall", "top"},
                                 {"station.at" + std::to_string(x) + ".at", std::to_string(x)}});
@@ -202,9 +212,10 @@ TEST_CASE("turbulent pipes follow Colebrook and Gnielinski", "[large]")
 {
     const auto [reynolds, rows, prandtl, darcy, nusselt] = GENERATE(table<double, int, double, double, double>(
         {{3e4, 10, 0.71, 0.02348, 70.8}, {1e5, 20, 5, 0.01799, 515.7}, {1e6, 40, 0.71, 0.01165, 1144}}));
-    const Run run = Run(flow("turbulent-pipe").with({{"parameters.reynolds", exactly(reynolds)},
-                                                     {"parameters.rows", exactly(rows)},
-                                                     {"fluid.prandtl", exactly(prandtl)}}))
+    const Run run = Run(flow("turbulent-pipe")
+                            .with({{"parameters.reynolds", exactly(reynolds)},
+                                   {"parameters.rows", exactly(rows)},
+                                   {"fluid.prandtl", exactly(prandtl)}}))
                         .finish();
     CHECK(run.result("station.far.darcy") == Approx(darcy).epsilon(0.03));
     CHECK(run.result("station.far.nusselt") == Approx(nusselt).epsilon(0.08));
@@ -213,7 +224,8 @@ TEST_CASE("turbulent pipes follow Colebrook and Gnielinski", "[large]")
 
 TEST_CASE("a rough pipe follows Colebrook")
 {
-    const Problem rough = flow("turbulent-pipe").with({{"parameters.reynolds", "1e6"}, {"boundary.top.roughness", "1e-3"}});
+    const Problem rough =
+        flow("turbulent-pipe").with({{"parameters.reynolds", "1e6"}, {"boundary.top.roughness", "1e-3"}});
     CHECK(result_of(rough, "station.far.darcy") == Approx(0.01994).epsilon(0.05));
 }
 
@@ -252,11 +264,12 @@ TEST_CASE("a ribbed channel is the same when it is turned or framed in blocks")
 
 TEST_CASE("a wall that swings drives the layer of Stokes's second problem")
 {
-    const Problem problem = written(
-        "incompressible", "[grid]\nx = 0, 1e6\ny = 0, 12\ncells = 2, 60\ny_grading = 10\n[fluid]\ndensity = 2\nviscosity = 1\n"
-                          "[boundary]\ntype = pressure\n[boundary.top]\ntype = wall\n[boundary.bottom]\ntype = wall\n"
-                          "u = cos(t)\n[initial]\nu = exp(-y)*cos(y)\n[time]\nend = 3\nstep = 0.02\n[exact]\n"
-                          "u = exp(-y)*cos(t - y)\n");
+    const Problem problem =
+        written("incompressible",
+                "[grid]\nx = 0, 1e6\ny = 0, 12\ncells = 2, 60\ny_grading = 10\n[fluid]\ndensity = 2\nviscosity = 1\n"
+                "[boundary]\ntype = pressure\n[boundary.top]\ntype = wall\n[boundary.bottom]\ntype = wall\n"
+                "u = cos(t)\n[initial]\nu = exp(-y)*cos(y)\n[time]\nend = 3\nstep = 0.02\n[exact]\n"
+                "u = exp(-y)*cos(t - y)\n");
     CHECK(result_of(problem, "error_max") < 2e-3);
 }
 
@@ -284,8 +297,9 @@ TEST_CASE("the wall of a pipe bears what the pressure loses")
 TEST_CASE("wall functions out of their range get a warning")
 {
     const auto [reynolds, cure] = GENERATE(table<std::string, std::string>({{"3e3", "thicker"}, {"1e7", "thinner"}}));
-    const Problem pipe = flow("turbulent-pipe").with(
-        {{"parameters.reynolds", reynolds}, {"grid.cells", "30, 12"}, {"solver.tolerance", "1e-3"}});
+    const Problem pipe =
+        flow("turbulent-pipe")
+            .with({{"parameters.reynolds", reynolds}, {"grid.cells", "30, 12"}, {"solver.tolerance", "1e-3"}});
     CHECK_THAT(Run(pipe).finish().messages(), Contains("do not hold on top") && Contains(cure));
 }
 
@@ -316,12 +330,13 @@ TEST_CASE("an iteration that fails exits with 3 and leaves its fields")
 {
     const auto [settings, how] = GENERATE(table<std::string, std::string>(
         {{"--set solver.method=simple --set solver.relaxation=1 --set solver.pressure_relaxation=1 --set "
-          "solver.linear=line --set parameters.reynolds=1", "diverged"},
+          "solver.linear=line --set parameters.reynolds=1",
+          "diverged"},
          {"--set solver.max_iterations=5", "had not converged"},
-         {"--set parameters.reynolds=1e7 --set solver.scheme=central", "stalled"}}));
+         {"--set solver.relaxation=1e-6", "stalled"}}));
     const Folder folder;
-    const Outcome outcome = rhei("run '" + source("cases/incompressible/cavity.ini") + "' --set parameters.n=12 --out " +
-                                 folder / "out" + " " + settings);
+    const Outcome outcome = rhei("run '" + source("cases/incompressible/cavity.ini") +
+                                 "' --set parameters.n=12 --out " + folder / "out" + " " + settings);
     CHECK(outcome.status == 3);
     CHECK_THAT(outcome.err, Contains("the equation of") && Contains(how) && Contains("try relaxation ="));
     CHECK(!read_file(folder / "out/residuals.csv").empty());

@@ -15,7 +15,7 @@ static PieceLoop *fastest_loop(KernelId id)
                                                      [KERNEL_mg_smooth] = smooth_row,
                                                      [KERNEL_mg_restrict_red] = restrict_row,
                                                      [KERNEL_vector_dot] = dot_row};
-    return by_hand[id] ? by_hand[id] : host_kernel(id)->fastest;
+    return by_hand[id] ? by_hand[id] : viscous_row(id) ? viscous_row(id) : host_kernel(id)->fastest;
 }
 
 /* Kernels of which one row is a whole run or a whole line solve, and worth a thread. */

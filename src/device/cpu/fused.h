@@ -19,4 +19,7 @@ Failure line_sweep(Host *host, Extent extent, const void *args, void *result);
 /* Rows of stencil_relax, mg_smooth, mg_restrict_red and vector_dot, in vectors written by hand. */
 PieceLoop relax_row, smooth_row, restrict_row, dot_row;
 
+/* Rows of the incompressible model's kernels, in vectors away from the boundaries; NULL for any other kernel. */
+PieceLoop *viscous_row(KernelId id);
+
 #endif

@@ -51,8 +51,9 @@ static void show(const Progress *progress, const rhei_progress *state, double el
     else
         fprintf(stderr, "%3.0f%%  residual %.2e  %lld iterations", floor(100 * share), state->residual,
                 (long long)state->steps);
-    fprintf(stderr, "  %ld:%02ld:%02ld left%s", left / 3600, left / 60 % 60, left % 60,
-            progress->on_terminal ? "\033[K" : "\n");
+    if (share > 0)
+        fprintf(stderr, "  %ld:%02ld:%02ld left", left / 3600, left / 60 % 60, left % 60);
+    fputs(progress->on_terminal ? "\033[K" : "\n", stderr);
 }
 
 static bool on_progress(const rhei_progress *state, void *user)

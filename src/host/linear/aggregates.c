@@ -6,7 +6,7 @@ struct Aggregates {
     Device *device;
     Tridiagonal lines;
     const double *one; /* on the device */
-    int count; /* of levels that have a coarser one */
+    int count;         /* of levels that have a coarser one */
     AggregateArgs levels[MOST_LEVELS];
 };
 
@@ -29,7 +29,8 @@ Status aggregates_create(Context *ctx, Device *device, const Conductances *matri
     return device_status(device);
 }
 
-void aggregates_refresh(Aggregates *aggregates, double scale) {
+void aggregates_refresh(Aggregates *aggregates, double scale)
+{
     for (AggregateArgs *level = aggregates->levels; level < aggregates->levels + aggregates->count; level++) {
         level->scale = scale;
         launch_aggregate_coarsen(aggregates->device, extent_of(&level->coarse.a.layout), level);

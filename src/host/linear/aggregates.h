@@ -1,4 +1,5 @@
-/* V-cycles on blocks of 2 x 2 equations, for a regular five-point matrix with leaks that is assembled again and again. */
+/* V-cycles on blocks of 2 x 2 equations, for a regular five-point matrix with leaks that is assembled again and again.
+ */
 #ifndef RHEI_LINEAR_AGGREGATES_H
 #define RHEI_LINEAR_AGGREGATES_H
 

@@ -106,8 +106,9 @@ typedef struct Model {
     Status (*report)(void *self, Results *results);
     Status (*read_history)(void *self, SolverHistory *history); /* of a steady case, unless a chart has it */
     Status (*read_charts)(void *self, Charts *charts);          /* optional */
- /* Optional: the least and the greatest stream function on the boundary. Eddies beyond them get lines of their own. */
- Status (*read_stream_edges)(void *self, double edges[2]);
+    /* Optional: the least and the greatest stream function on the boundary. Eddies beyond them get lines of their own.
+     */
+    Status (*read_stream_edges)(void *self, double edges[2]);
 } Model;
 
 /* The components of a vector that a grid has, from the field of the first. */

@@ -16,9 +16,9 @@ typedef struct {
     double floor;                  /* values up to this leave the ground bare */
     const Marker *markers;
     size_t marker_count;
-    const double *streamlines; /* a stream function, or NULL */
+    const double *streamlines;  /* a stream function, or NULL */
     const double *stream_edges; /* its least and greatest value on the boundary, or NULL */
- bool exaggerates;          /* the short side of a long grid is enlarged */
+    bool exaggerates;           /* the short side of a long grid is enlarged */
 } MapPlot;
 
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot);

@@ -21,14 +21,21 @@ static Status plot_map(rhei_run *run, int field, const double *ground)
     TRY(run_fetch_field(run, field, &values));
     if (field == run->model->picture && run->offer.streamlines != NO_FIELD)
         TRY(run_fetch_field(run, run->offer.streamlines, &streamlines));
- double edges[2] = {0, 0};
- const bool has_edges = streamlines && run->model->read_stream_edges;
- if (has_edges) TRY(run->model->read_stream_edges(run->self, edges));
-    const MapPlot plot = {run->info.title, labelled(&run->ctx, spec->title, spec->unit),
-                          &run->grid,      values,
-                          ground,          run->offer.picture_floor,
-                          markers,         count,
-                          streamlines,     has_edges ? edges : NULL, run->offer.exaggerates};
+    double edges[2] = {0, 0};
+    const bool has_edges = streamlines && run->model->read_stream_edges;
+    if (has_edges)
+        TRY(run->model->read_stream_edges(run->self, edges));
+    const MapPlot plot = {run->info.title,
+                          labelled(&run->ctx, spec->title, spec->unit),
+                          &run->grid,
+                          values,
+                          ground,
+                          run->offer.picture_floor,
+                          markers,
+                          count,
+                          streamlines,
+                          has_edges ? edges : NULL,
+                          run->offer.exaggerates};
     TRY((ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
     context_free(&run->ctx, streamlines);

@@ -25,8 +25,8 @@ typedef struct {
     double roughness;        /* m */
 } Ghost;
 
-/* Each cell has one of these, or the index of its Ghost. */
-enum { CELL_BY_WALL = -1, CELL_FLUID = 0, CELL_BURIED = 1 };
+/* Each cell has one of these, or the index of its Ghost. An open one has only fluid within two cells. */
+enum { CELL_OPEN = -2, CELL_BY_WALL = -1, CELL_FLUID = 0, CELL_BURIED = 1 };
 
 /* A side of a fluid cell, towards a Ghost. */
 typedef struct {
@@ -53,7 +53,7 @@ typedef struct {
     Layout layout;
     Ruler rulers[2];
     const double *face_radius, *centre_radius; /* by row; 1 on a planar grid */
-    bool axisymmetric;
+    double curvature; /* 1 if it is axisymmetric, or 0; a CPU's vectors take a weight, but no flag */
     const int32_t *marks;
     const Ghost *borders;
     const BorderFace *faces;
@@ -68,11 +68,14 @@ typedef struct {
     double *mobility[2];                             /* m/s of a face per Pa across it */
     double *eddy_viscosity, *production, *stability; /* the last is the buoyancy frequency */
 
+    double *zeros; /* never written, so on a CPU it takes no memory */
+
     Conductances system;
     double *residual, *change, *first_change; /* the last is that of u, while v is solved */
 
     FlowScheme scheme;
-    bool is_consistent, has_teach_walls; /* SIMPLEC */
+    bool has_teach_walls;
+    double consistency; /* 1 for SIMPLEC, 0 for SIMPLE */
     double relaxation[EQ_COUNT], viscosity_relaxation;
     double time_rate, last_weight, older_weight; /* 1/s */
     FlowEquation equation;                       /* of this launch */
@@ -105,7 +108,14 @@ KERNEL_FN Site site_beside(const Viscous *f, Site p, int side)
 /* The cell that a side is the face behind of. */
 KERNEL_FN Site site_of_face(const Viscous *f, Site p, int side) { return site_moved(f, p, side_axis(side), side & 1); }
 
-KERNEL_FN bool is_fluid(const Viscous *f, Site p) { return f->marks[p.cell] <= CELL_FLUID; }
+/* Code that is compiled for open cells alone loses all its tests for boundaries. */
+#ifdef ONLY_OPEN_CELLS
+KERNEL_FN int32_t site_mark(const Viscous *f, Site p) { return (void)f, (void)p, CELL_OPEN; }
+#else
+KERNEL_FN int32_t site_mark(const Viscous *f, Site p) { return f->marks[p.cell]; }
+#endif
+
+KERNEL_FN bool is_fluid(const Viscous *f, Site p) { return site_mark(f, p) <= CELL_FLUID; }
 KERNEL_FN const Ghost *border_at(const Viscous *f, Site p) { return &f->borders[f->marks[p.cell]]; }
 
 KERNEL_FN bool is_border(const Viscous *f, Site p, BorderKind kind)

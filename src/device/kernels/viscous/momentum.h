@@ -9,8 +9,8 @@ KERNEL_FN bool face_is_wet(const Viscous *f, Site p, int axis)
     return is_fluid(f, p) || is_fluid(f, site_moved(f, p, axis, -1));
 }
 
-/* The velocity's rise from face `from` towards the next, `way` along the axis `line`, up to the side between them. */
-KERNEL_FN double momentum_rise(const Viscous *f, int axis, int line, Site from, int way)
+/* From face `from` towards the next, `way` along the axis `line`. */
+KERNEL_FN Approach momentum_approach(const Viscous *f, int axis, int line, Site from, int way)
 {
     const double *u = velocity_of(f, axis);
     const Ruler ruler = ruler_of(f, line);
@@ -20,8 +20,9 @@ KERNEL_FN double momentum_rise(const Viscous *f, int axis, int line, Site from, 
     const double after = rise * (line == axis ? ruler.per_size[k - !ahead] : ruler.per_gap[k + ahead]);
     const double slope =
         (u[from.cell] - u[before.cell]) * (line == axis ? ruler.per_size[k - ahead] : ruler.per_gap[k + !ahead]);
-    return face_rise(f->scheme, face_is_wet(f, before, axis) ? slope : after, after,
-                     0.5 * ruler.size[line == axis ? k - !ahead : k], rise);
+    const Approach approach = {face_is_wet(f, before, axis) ? slope : after, after,
+                               0.5 * ruler.size[line == axis ? k - !ahead : k], rise};
+    return approach;
 }
 
 KERNEL_FN void momentum_link(const Viscous *f, int axis, Site p, int side, double leaving, double conductance,
@@ -30,9 +31,8 @@ KERNEL_FN void momentum_link(const Viscous *f, int axis, Site p, int side, doubl
     const Site other = site_beside(f, p, side);
     row_link(row, side, link_coupling(f->scheme, leaving, conductance, share), velocity_of(f, axis)[other.cell],
              face_is_free(f, other, axis));
-    if (f->scheme < FLOW_HYBRID)
-        row->excess += leaving * (leaving > 0 ? momentum_rise(f, axis, side_axis(side), p, side_way(side))
-                                              : momentum_rise(f, axis, side_axis(side), other, -side_way(side)));
+    row->excess += side_excess(f->scheme, leaving, momentum_approach(f, axis, side_axis(side), p, side_way(side)),
+                               momentum_approach(f, axis, side_axis(side), other, -side_way(side)));
 }
 
 /* Through the centre of one of its two cells. Returns the part of the eddies' stress that is taken explicitly. */
@@ -53,19 +53,20 @@ KERNEL_FN void momentum_across(const Viscous *f, int axis, Site p, int side, Row
 {
     const int line = side_axis(side);
     double leaving = 0, area = 0, eddies = 0;
-    int fluid_cells = 0;
+    int fluid_cells = 0, links = 0;
     FOR_UNROLLED (half, 2) {
         const Site cell = site_moved(f, p, axis, half - 1), beyond = site_beside(f, cell, side);
         fluid_cells += is_fluid(f, cell) + is_fluid(f, beyond);
         eddies += eddy_viscosity_at(f, cell) + eddy_viscosity_at(f, beyond);
         if (is_fluid(f, cell) && is_fluid(f, beyond)) {
+            links++;
             leaving += 0.5 * mass_leaving(f, cell, side);
             area += 0.5 * face_area(f, site_of_face(f, cell, side), line);
         } else if (is_fluid(f, cell)) {
             row_draw(row, 0.5 * border_coupling(f, (FlowEquation)axis, cell, side), border_at(f, beyond)->values[axis]);
         }
     }
-    if (area == 0)
+    if (links == 0)
         return;
     eddies = fluid_cells == 4 ? 0.25 * eddies : eddies / fluid_cells;
     const Site face = site_of_face(f, p, side);
@@ -73,35 +74,35 @@ KERNEL_FN void momentum_across(const Viscous *f, int axis, Site p, int side, Row
                   (f->fluid.viscosity + eddies) * area * ruler_of(f, line).per_gap[site_index(face, line)],
                   side_share(f, p, side), row);
     const double *v = velocity_of(f, line);
-    if (f->eddy_viscosity && fluid_cells == 4)
+    if (fluid_cells == 4)
         row->gain += side_way(side) * eddies * area * (v[face.cell] - v[site_moved(f, face, axis, -1).cell]) *
                      ruler_of(f, axis).per_gap[site_index(p, axis)];
 }
 
-/* A field of the centres at the face behind a cell. */
+/* A field of the centres at the face behind a cell; 0 if there is no such field. */
 KERNEL_FN double at_face(const Viscous *f, const double *field, Site p, int axis)
 {
     const Site behind = site_moved(f, p, axis, -1);
+    const double share = side_share(f, p, 2 * axis);
+    if (!field)
+        return 0;
     if (!is_fluid(f, p) || !is_fluid(f, behind))
         return field[is_fluid(f, p) ? p.cell : behind.cell];
-    return field[p.cell] + side_share(f, p, 2 * axis) * (field[behind.cell] - field[p.cell]);
+    return field[p.cell] + share * (field[behind.cell] - field[p.cell]);
 }
 
 /* Buoyancy, and the terms of a curved axis. Returns the rate in 1/s at which they would make the iteration swing. */
 KERNEL_FN double momentum_sources(const Viscous *f, int axis, Site p, double volume, Row *row)
 {
     const Newtonian *fluid = &f->fluid;
-    double damping = 0;
-    if (f->stability) {
-        row->gain += fluid->density * volume * (axis ? fluid->buoyancy[1] : fluid->buoyancy[0]) *
-                     (at_face(f, f->values[EQ_HEAT], p, axis) - fluid->reference_temperature);
-        damping = at_face(f, f->stability, p, axis);
-    }
-    if (axis == 0 || !f->axisymmetric)
+    const double warmth = at_face(f, f->values[EQ_HEAT], p, axis) - fluid->reference_temperature;
+    const double damping = at_face(f, f->stability, p, axis);
+    row->gain += fluid->density * volume * (axis ? fluid->buoyancy[1] : fluid->buoyancy[0]) * warmth;
+    if (axis == 0)
         return damping;
-    const double radius = f->face_radius[p.j], eddies = f->eddy_viscosity ? at_face(f, f->eddy_viscosity, p, axis) : 0;
-    row_draw(row, volume * (fluid->viscosity + 2 * eddies) / (radius * radius), 0);
-    const double turning = f->values[EQ_SWIRL] ? at_face(f, f->values[EQ_SWIRL], p, axis) : 0;
+    const double radius = f->face_radius[p.j], eddies = at_face(f, f->eddy_viscosity, p, axis);
+    const double turning = at_face(f, f->values[EQ_SWIRL], p, axis);
+    row_draw(row, f->curvature * volume * (fluid->viscosity + 2 * eddies) / (radius * radius), 0);
     row->gain += fluid->density * volume * turning * turning * radius;
     return damping + fabs(turning);
 }
@@ -124,7 +125,7 @@ KERNEL_FN RowSums momentum_row(const Viscous *f, int axis, Site p)
         area * (pressure[behind.cell] - pressure[p.cell]) + (is_fluid(f, p) && is_fluid(f, behind) ? stress : 0);
     const double damping = momentum_sources(f, axis, p, volume, &row);
     const double diagonal = row_finish(f, (FlowEquation)axis, p.cell, &row, f->fluid.density * volume, damping);
-    (axis ? f->mobility[1] : f->mobility[0])[p.cell] = area / (diagonal - (f->is_consistent ? row.neighbours : 0));
+    (axis ? f->mobility[1] : f->mobility[0])[p.cell] = area / (diagonal - f->consistency * row.neighbours);
     const RowSums sums = {fabs(row.gain), 0, fabs(row.value)};
     return sums;
 }

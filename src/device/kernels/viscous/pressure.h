@@ -46,7 +46,7 @@ KERNEL_FN void viscous_correct(const Viscous *f, int64_t i, int64_t j)
     const double viscous = (f->fluid.viscosity + eddy_viscosity_at(f, p)) * f->first_change[p.cell] /
                            (f->fluid.density * cell_volume(f, p));
     f->values[EQ_PRESSURE][p.cell] +=
-        f->relaxation[EQ_PRESSURE] * (change[p.cell] - change[f->first_fluid]) + (f->is_consistent ? viscous : 0);
+        f->relaxation[EQ_PRESSURE] * (change[p.cell] - change[f->first_fluid]) + f->consistency * viscous;
 }
 
 /* With these, a correction gives the potential flow. */

@@ -59,13 +59,20 @@ KERNEL_FN void row_draw(Row *row, double coupling, double towards)
     row->gain += coupling * (towards - row->value);
 }
 
-/* From the node upstream of a face to the face, `reach` on. The slopes are those before that node and after it, along
- * the flow, and `rise` is the change to the next node. */
-KERNEL_FN double face_rise(FlowScheme scheme, double before, double after, double reach, double rise)
+/* The way from a node to a side, `reach` on: the slopes before and after the node, and the rise to the next one. */
+typedef struct {
+    double before, after, reach, rise;
+} Approach;
+
+/* What a side carries beyond the value upstream of it. Selects, not branches, choose between the two ways. */
+KERNEL_FN double side_excess(FlowScheme scheme, double leaving, Approach outwards, Approach inwards)
 {
-    const double product = before * after;
-    const double slope = scheme == FLOW_CENTRAL ? after : product > 0 ? 2 * product / (before + after) : 0;
-    return fabs(slope * reach) < fabs(rise) ? slope * reach : rise;
+    const bool leaves = leaving > 0;
+    const double after = leaves ? outwards.after : inwards.after, rise = leaves ? outwards.rise : inwards.rise;
+    const double before = scheme == FLOW_CENTRAL ? after : leaves ? outwards.before : inwards.before;
+    const double product = before * after, slope = product > 0 ? 2 * product / (before + after) : 0;
+    const double step = slope * (leaves ? outwards.reach : inwards.reach);
+    return scheme < FLOW_HYBRID ? leaving * (fabs(step) < fabs(rise) ? step : rise) : 0;
 }
 
 KERNEL_FN void system_store(const Viscous *f, int64_t cell, const double links[SIDE_COUNT], double diagonal,

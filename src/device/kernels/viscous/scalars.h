@@ -9,10 +9,10 @@ KERNEL_FN bool is_turbulent(FlowEquation equation) { return equation == EQ_K || 
 /* Beside a wall, epsilon follows from k. */
 KERNEL_FN bool scalar_is_free(const Viscous *f, FlowEquation equation, Site p)
 {
-    return equation == EQ_EPSILON ? f->marks[p.cell] == CELL_FLUID : is_fluid(f, p);
+    return is_fluid(f, p) && (equation != EQ_EPSILON || site_mark(f, p) != CELL_BY_WALL);
 }
 
-KERNEL_FN double scalar_rise(const Viscous *f, const double *field, Site from, int side)
+KERNEL_FN Approach scalar_approach(const Viscous *f, const double *field, Site from, int side)
 {
     const int axis = side_axis(side);
     const Ruler ruler = ruler_of(f, axis);
@@ -20,9 +20,10 @@ KERNEL_FN double scalar_rise(const Viscous *f, const double *field, Site from, i
     const int64_t k = site_index(from, axis);
     const double rise = field[site_beside(f, from, side).cell] - field[from.cell];
     const bool has_before = is_fluid(f, before) || border_at(f, before)->kind == BORDER_INLET;
-    return face_rise(f->scheme,
-                     has_before ? (field[from.cell] - field[before.cell]) * ruler.per_gap[k + !(side & 1)] : 0,
-                     rise * ruler.per_gap[k + (side & 1)], 0.5 * ruler.size[k], rise);
+    const Approach approach = {has_before ? (field[from.cell] - field[before.cell]) * ruler.per_gap[k + !(side & 1)]
+                                          : 0,
+                               rise * ruler.per_gap[k + (side & 1)], 0.5 * ruler.size[k], rise};
+    return approach;
 }
 
 /* Angular momentum is what a swirl conserves, so its terms have the square of the radius. Returns what leaves. */
@@ -46,9 +47,9 @@ KERNEL_FN double scalar_side(const Viscous *f, FlowEquation equation, Site p, in
                                area * ruler_of(f, axis).per_gap[site_index(face, axis)];
     row_link(row, side, link_coupling(f->scheme, leaving, conductance, share), field[other.cell],
              scalar_is_free(f, equation, other));
-    if (!is_turbulent(equation) && f->scheme < FLOW_HYBRID)
-        row->excess +=
-            leaving * (leaving > 0 ? scalar_rise(f, field, p, side) : scalar_rise(f, field, other, side ^ 1));
+    if (!is_turbulent(equation))
+        row->excess += side_excess(f->scheme, leaving, scalar_approach(f, field, p, side),
+                                   scalar_approach(f, field, other, side ^ 1));
     return leaving;
 }
 
@@ -80,9 +81,9 @@ KERNEL_FN WallTurbulence wall_turbulence(const Viscous *f, Site p)
 KERNEL_FN double turbulence_sources(const Viscous *f, FlowEquation equation, Site p, Row *row)
 {
     const double volume = cell_volume(f, p), rate = f->values[EQ_EPSILON][p.cell] / f->values[EQ_K][p.cell];
-    const double decay = equation == EQ_EPSILON                                   ? KE_C2 * rate
-                         : f->has_teach_walls && f->marks[p.cell] == CELL_BY_WALL ? wall_turbulence(f, p).decay
-                                                                                  : rate;
+    const double decay = equation == EQ_EPSILON                                  ? KE_C2 * rate
+                         : f->has_teach_walls && site_mark(f, p) == CELL_BY_WALL ? wall_turbulence(f, p).decay
+                                                                                 : rate;
     row_draw(row, f->fluid.density * volume * decay, 0);
     row->gain += f->production[p.cell] * volume * (equation == EQ_EPSILON ? KE_C1 * rate : 1);
     return f->fluid.density * volume * decay * row->value;
@@ -157,9 +158,9 @@ KERNEL_FN void viscous_produce(const Viscous *f, int64_t i, int64_t j)
     if (!is_fluid(f, p))
         return;
     const double u_x = stretching(f, p, 0), v_y = stretching(f, p, 1), eddies = f->eddy_viscosity[p.cell];
-    const double hoop = f->axisymmetric ? centre_value(f, EQ_V, p) / f->centre_radius[j] : 0;
+    const double hoop = f->curvature * centre_value(f, EQ_V, p) / f->centre_radius[j];
     double strain = 2 * (u_x * u_x + v_y * v_y + hoop * hoop);
-    if (f->marks[p.cell] == CELL_BY_WALL) {
+    if (site_mark(f, p) == CELL_BY_WALL) {
         const WallTurbulence wall = wall_turbulence(f, p);
         f->production[p.cell] = wall.production + (f->has_teach_walls ? eddies * strain : 0);
         f->values[EQ_EPSILON][p.cell] = wall.dissipation;

@@ -55,7 +55,7 @@ Status vessel_read_stream_edges(void *self, double edges[2])
     return RHEI_OK;
 }
 
-static Status read_stream_function(const Vessel *v,  double *packed)
+static Status read_stream_function(const Vessel *v, double *packed)
 {
     double *corners = NULL;
     TRY(find_stream_function(v, &corners));
@@ -68,7 +68,7 @@ static Status read_stream_function(const Vessel *v,  double *packed)
                                               : (double)NAN;
         }
     }
-    
+
     context_free(v->ctx, corners);
     return RHEI_OK;
 }
@@ -77,7 +77,7 @@ Status vessel_read_field(void *self, int field, double *packed)
 {
     Vessel *v = self;
     if (field == VISCOUS_STREAM_FUNCTION)
-        return read_stream_function(v,  packed);
+        return read_stream_function(v, packed);
     const size_t bytes = (size_t)grid_cell_count(v->grid) * sizeof *packed;
     v->view.flow = v->flow;
     v->view.field = field;

@@ -66,5 +66,5 @@ const Model incompressible_model = {
     .read_field = vessel_read_field,
     .report = vessel_report,
     .read_charts = read_charts,
- .read_stream_edges = vessel_read_stream_edges,
+    .read_stream_edges = vessel_read_stream_edges,
 };

@@ -71,7 +71,7 @@ static void solve_scalar(const Vessel *v, FlowEquation equation)
 Status iteration_project(Vessel *v)
 {
     Viscous loose = v->flow;
-    loose.is_consistent = false;
+    loose.consistency = 0;
     loose.relaxation[EQ_PRESSURE] = 0;
     launch_viscous_loosen(v->device, extent_of(&loose.layout), &loose);
     const Section *initial = case_section(v->input, "initial");

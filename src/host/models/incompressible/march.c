@@ -26,24 +26,30 @@ static const char *relaxation_key(FlowEquation equation)
     return is_turbulent(equation) ? "turbulence_relaxation" : equation == EQ_HEAT ? "heat_relaxation" : "relaxation";
 }
 
+/* Lower, unless it is so low that it holds the iteration back. */
+static double better_relaxation(double alpha)
+{
+    return alpha < 0.1 ? 0.7 : fmax(fmin(3 * alpha - 2, 0.8), 0.7 * alpha);
+}
+
 static Status give_up(Vessel *v, const char *how, const char *cure)
 {
     FlowEquation equation = EQ_U;
     const double residual = greatest_residual(v, &equation);
     const double alpha = v->flow.relaxation[equation == EQ_PRESSURE ? EQ_U : equation];
-    const bool is_simple = !v->flow.is_consistent && (equation <= EQ_V || equation == EQ_PRESSURE);
+    const bool is_simple = v->flow.consistency == 0 && (equation <= EQ_V || equation == EQ_PRESSURE);
     char when[RHEI_NAME_SIZE];
     if (vessel_is_steady(v))
         snprintf(when, sizeof when, "after %lld iterations", (long long)v->iterations);
     else
         snprintf(when, sizeof when, "in the step from t = %.9g s", v->time);
-    NEED(v->failure = context_format(
-             v->ctx,
-             "the equation of %s %s %s, with a residual of %.2g and a tolerance of %g; try %s = %.2g%s "
-             "or scheme = upwind in [solver], %s",
-             equation_names[equation], how, when, residual, v->tolerance, relaxation_key(equation),
-             fmax(fmin(3 * alpha - 2, 0.8), 0.7 * alpha), is_simple ? ", a lower pressure_relaxation" : "",
-             vessel_is_steady(v) ? cure : "or a shorter step in [time]"));
+    NEED(v->failure =
+             context_format(v->ctx,
+                            "the equation of %s %s %s, with a residual of %.2g and a tolerance of %g; try %s = %.2g%s "
+                            "or scheme = upwind in [solver], %s",
+                            equation_names[equation], how, when, residual, v->tolerance, relaxation_key(equation),
+                            better_relaxation(alpha), is_simple ? ", a lower pressure_relaxation" : "",
+                            vessel_is_steady(v) ? cure : "or a shorter step in [time]"));
     return FAIL(v->ctx, RHEI_DIVERGED, "%s", v->failure);
 }
 

@@ -186,6 +186,20 @@ static Status give_borders(Vessel *v)
     return RHEI_OK;
 }
 
+static void mark_open_cells(Vessel *v)
+{
+    for (int64_t j = HALO; j < v->cells.ny - HALO; j++) {
+        for (int64_t i = 0, columns = 0; i < v->cells.nx; i++) { /* of fluid, in a row */
+            bool is_clear = true;
+            for (int64_t up = -HALO; up <= HALO; up++)
+                is_clear &= v->marks[layout_cell(&v->cells, i, j + up)] <= CELL_FLUID;
+            columns = is_clear ? columns + 1 : 0;
+            if (columns > HALO + HALO)
+                v->marks[layout_cell(&v->cells, i - HALO, j)] = CELL_OPEN;
+        }
+    }
+}
+
 static Status check_patches(const Vessel *v, const Segments *segments)
 {
     for (size_t k = 0; k < segments->count; k++) {
@@ -213,6 +227,7 @@ Status outline_create(Vessel *v, const Segments *segments)
     context_free(v->ctx, owners);
     TRY(give_borders(v));
     TRY(check_patches(v, segments));
+    mark_open_cells(v);
     Viscous *f = &v->flow;
     f->marks = device_clone(v->device, v->marks, (size_t)v->cells.size, sizeof *v->marks);
     f->faces = device_clone(v->device, v->faces.items, v->faces.count, sizeof *v->faces.items);

@@ -20,7 +20,7 @@ Footprint vessel_footprint(const Case *input)
     const bool turbulent = case_value(input, "physics", "turbulence")->choice == 1;
     const Section *time = case_section(input, "time");
     const bool unsteady = section_value(time, "end") || section_value(time, "steps");
-    const double fields = 30 + (turbulent ? 4 : 0) + (unsteady ? 2 * (turbulent ? 6 : 4) : 0);
+    const double fields = 31 + (turbulent ? 4 : 0) + (unsteady ? 2 * (turbulent ? 6 : 4) : 0);
     return (Footprint){fields * sizeof(double), 4 * sizeof(double)};
 }
 
@@ -58,10 +58,10 @@ static Status create_ruler(Vessel *v, int axis)
 static Status create_radii(Vessel *v)
 {
     Viscous *f = &v->flow;
-    f->axisymmetric = v->grid->axisymmetric;
+    f->curvature = v->grid->axisymmetric;
     f->face_radius = f->rulers[1].face;
     f->centre_radius = f->rulers[1].centre;
-    if (f->axisymmetric)
+    if (v->grid->axisymmetric)
         return RHEI_OK;
     const Layout row = layout_make(v->cells.ny + 2 * HALO + 2, 1);
     double *ones = field_alloc(v->device, &row);
@@ -83,7 +83,7 @@ static void create_fields(Vessel *v)
         f->previous[e] = remembers ? field_alloc(device, layout) : NULL;
         f->history[e] = remembers ? field_alloc(device, layout) : NULL;
     }
-    double **const always[] = {&f->mobility[0], &f->mobility[1], &f->residual, &f->change, &f->first_change};
+    double **const always[] = {&f->mobility[0], &f->mobility[1], &f->residual, &f->change, &f->first_change, &f->zeros};
     for (size_t k = 0; k < COUNT_OF(always); k++)
         *always[k] = field_alloc(device, layout);
     f->eddy_viscosity = v->solves[EQ_K] ? field_alloc(device, layout) : NULL;
@@ -113,7 +113,8 @@ static Status read_settings(Vessel *v)
     const bool teach = section_value(solver, "preset")->choice == 1;
     Viscous *f = &v->flow;
     f->scheme = (FlowScheme)choice_or(solver, "scheme", teach ? FLOW_HYBRID : FLOW_VAN_LEER);
-    f->is_consistent = choice_or(solver, "method", teach) == 0;
+    const bool simplec = choice_or(solver, "method", teach) == 0;
+    f->consistency = simplec;
     f->has_teach_walls = choice_or(case_section(v->input, "physics"), "wall_cells", teach) == 1;
     v->sweeps_lines = choice_or(solver, "linear", teach) == 1;
     v->tolerance = section_value(solver, "tolerance")->numbers[0];
@@ -121,17 +122,17 @@ static Status read_settings(Vessel *v)
 
     double *alpha = f->relaxation;
     alpha[EQ_U] = alpha[EQ_V] = alpha[EQ_SWIRL] = section_number_or(solver, "relaxation",
-                                                                    teach              ? 0.5
-                                                                    : f->is_consistent ? usual_relaxation(v)
-                                                                                       : 0.7);
-    alpha[EQ_PRESSURE] = section_number_or(solver, "pressure_relaxation", teach || f->is_consistent ? 1 : 0.3);
+                                                                    teach     ? 0.5
+                                                                    : simplec ? usual_relaxation(v)
+                                                                              : 0.7);
+    alpha[EQ_PRESSURE] = section_number_or(solver, "pressure_relaxation", teach || simplec ? 1 : 0.3);
     alpha[EQ_K] = alpha[EQ_EPSILON] = section_number_or(solver, "turbulence_relaxation",
-                                                        teach              ? 0.7
-                                                        : f->is_consistent ? alpha[EQ_U]
-                                                                           : 0.9);
+                                                        teach     ? 0.7
+                                                        : simplec ? alpha[EQ_U]
+                                                                  : 0.9);
     alpha[EQ_HEAT] = section_number_or(solver, "heat_relaxation", 1);
     f->viscosity_relaxation = section_number_or(solver, "viscosity_relaxation", teach ? 0.7 : 0.5);
-    if (f->is_consistent && alpha[EQ_U] == 1 && vessel_is_steady(v))
+    if (simplec && alpha[EQ_U] == 1 && vessel_is_steady(v))
         return REJECT(v->ctx, section_value(solver, "relaxation")->place,
                       "a steady run by simplec needs a relaxation below 1, such as 0.95");
     return RHEI_OK;

@@ -366,13 +366,13 @@ TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host",
         const Outcome run =
             shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
                   source("cases/incompressible/expansion.ini") + "' --backend cuda --out " + folder / "out" +
-                  " --set grid.cells=40,16 --set output.formats=none --set solver.max_iterations=" + iterations);
+                  " --set grid.cells=80,8 --set output.formats=none --set solver.max_iterations=" + iterations);
         REQUIRE_THAT(run.err, Contains("had not converged after " + iterations));
         return count_profile(run.err).copied;
     };
-    const double each = (copied("4") - copied("2")) / 2;
+    const double each = copied("2") - copied("1");
     CHECK(each > 0);
-    CHECK(each < 40 * 16); // a field has 8 bytes a cell
+    CHECK(each < 80 * 8); // a field has 8 bytes a cell
 }
 
 TEST_CASE("a batch on cuda agrees with reference in as many launches as one member takes", "[gpu]")

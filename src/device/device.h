@@ -11,6 +11,7 @@
 #include "kernels/channel.h"
 #include "kernels/common.h"
 #include "kernels/diffusion.h"
+#include "kernels/film.h"
 #include "kernels/fitted.h"
 #include "kernels/flood.h"
 #include "kernels/list.h"

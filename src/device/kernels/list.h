@@ -18,7 +18,7 @@
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
     FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__) \
-    FAMILY(viscous, __VA_ARGS__)
+    FAMILY(viscous, __VA_ARGS__) FAMILY(film, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -179,10 +179,19 @@
     TEAM(viscous_drain, Viscous)                                  \
     REDUCE(viscous_heating, Viscous, double, plain_sum)           \
     EACH(viscous_export, ViscousView)                             \
-    EACH(viscous_sample, ViscousView) \
-    EACH(viscous_probe, ViscousView) \
-    EACH(viscous_read_across, ViscousView) \
+    EACH(viscous_sample, ViscousView)                             \
+    EACH(viscous_probe, ViscousView)                              \
+    EACH(viscous_read_across, ViscousView)                        \
     EACH(viscous_read_face, ViscousView)
+
+#define KERNELS_film(MAP, EACH, REDUCE, TEAM)                     \
+    MAP(band_clear, Band)                                         \
+    TEAM(band_eliminate, Band)                                    \
+    TEAM(band_substitute, Band)                                   \
+    EACH(film_assemble, FilmSheet)                                    \
+    EACH(film_measure, FilmSheet)                                     \
+    EACH(leonard_assemble, FilmSheet)                                 \
+    EACH(leonard_measure, FilmSheet)
 
 #define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
 #define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */

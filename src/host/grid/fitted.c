@@ -69,6 +69,16 @@ static Status check_cells(Context *ctx, Place place, Grid *grid)
     return RHEI_OK;
 }
 
+static Status take_nodes(Context *ctx, Place place, const Point *nodes, Grid *grid)
+{
+    grid->nodes = nodes;
+    grid->x_faces = grid->y_faces = NULL;
+    const Box box = grid->user_extent = box_around(nodes, grid_cell_count(grid));
+    grid->dx = (box.high.x - box.low.x) / (double)(grid->layout.nx - 1);
+    grid->dy = (box.high.y - box.low.y) / (double)(grid->layout.ny - 1);
+    return check_cells(ctx, place, grid);
+}
+
 static Status fit(ValueReader *reader, const Section *section, const Value *fitting, Grid *grid)
 {
     Context *ctx = reader->ctx;
@@ -82,12 +92,14 @@ static Status fit(ValueReader *reader, const Section *section, const Value *fitt
     TRY(wall  ? walls_place_nodes(ctx, section, grid, nodes)
         : map ? map_nodes(ctx, section, grid, nodes)
               : node_file_read(reader, file, &grid->layout, nodes));
-    grid->nodes = nodes;
-    grid->x_faces = grid->y_faces = NULL;
-    const Box box = grid->user_extent = box_around(nodes, grid_cell_count(grid));
-    grid->dx = (box.high.x - box.low.x) / (double)(grid->layout.nx - 1);
-    grid->dy = (box.high.y - box.low.y) / (double)(grid->layout.ny - 1);
-    return check_cells(ctx, fitting->place, grid);
+    return take_nodes(ctx, fitting->place, nodes, grid);
+}
+
+Status grid_of_nodes(Context *ctx, Place place, const Point *nodes, int64_t nx, int64_t ny, Grid *grid)
+{
+    grid_of_box(box_around(nodes, nx * ny), nx, ny, grid);
+    grid->on_nodes = true;
+    return take_nodes(ctx, place, nodes, grid);
 }
 
 static Status set_geometry(Context *ctx, const Section *section, Grid *grid)

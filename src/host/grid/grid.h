@@ -95,6 +95,9 @@ void grid_of_box(Box box, int64_t nx, int64_t ny, Grid *grid);
 void grid_of_cells(double from, double to, int64_t count, Grid *grid);
 void grid_of_line(const double *positions, int64_t count, Grid *grid);
 
+/* A fitted grid of packed nodes, which must outlive it. Refuses one that is folded. */
+Status grid_of_nodes(Context *ctx, Place place, const Point *nodes, int64_t nx, int64_t ny, Grid *grid);
+
 /* Applies the NODE_KEYS and GEOMETRY_KEYS, if the model has them. It follows grid_stretch. */
 Status grid_fit(ValueReader *reader, const Section *section, Grid *grid);
 

@@ -136,9 +136,9 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     run->offer = (Offer){
         .probed = (1U << run->model->probed_count) - 1, .pictures = 1U << run->model->picture, .streamlines = NO_FIELD};
 
-    (void)run->model->create(&(Setup){ctx, &run->input, &run->grid, run->device, run->info.progress.end}, &run->self,
-                             &run->offer);
-    (void)watch_locate_probes(run);
+    const Setup setup = {ctx, &run->input, &run->grid, run->device, run->info.progress.end};
+    if (run->model->create(&setup, &run->self, &run->offer) == RHEI_OK || !run->model->finds_grid)
+        (void)watch_locate_probes(run);
     (void)publish_plan(run);
     TRY(ctx->error.status);
     count_active_cells(run);

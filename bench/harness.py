@@ -19,6 +19,11 @@ class Run:
     def solve_seconds(self) -> float:
         return float(self.summary["seconds"]["solve"])
 
+    @property
+    def total_seconds(self) -> float:
+        """Of the set-up and the solve."""
+        return float(self.summary["seconds"]["setup"]) + self.solve_seconds
+
 
 def run_rhei(case: Path, folder: Path, *options: str, may_stop: bool = False) -> Run:
     """With `may_stop`, a run that has not converged counts too."""

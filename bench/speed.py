@@ -68,7 +68,7 @@ def poisson(folder: Path, side: int) -> tuple[float, Run]:
     run = run_rhei(
         ROOT / "cases/poisson/poisson.ini", folder, "--backend=cpu", "--threads=1", *(f"--set={s}" for s in settings)
     )
-    return run.summary["seconds"]["setup"] + run.solve_seconds, run
+    return run.total_seconds, run
 
 
 def hypre_seconds(side: int) -> float:
@@ -109,10 +109,15 @@ def compare_ensemble(rounds: int) -> None:
     show("  two threads over one", [b / a for a, b in zip(one, two, strict=True)], "target: 1.7")
 
 
+def unjudged(folder: Path, name: str) -> Path:
+    """A copy of a case without its expectations."""
+    case = folder / "case.ini"
+    case.write_text((ROOT / f"cases/{name}.ini").read_text().split("[expect]")[0])
+    return case
+
+
 def viscous(folder: Path, name: str, *settings: str) -> Run:
-    """A case of cases/incompressible on one thread, without its expectations."""
-    case = folder / f"{name}.ini"
-    case.write_text((ROOT / "cases/incompressible" / case.name).read_text().split("[expect]")[0])
+    case = unjudged(folder, f"incompressible/{name}")
     options = (f"--set={setting}" for setting in ("output.formats=none", *settings))
     return run_rhei(
         case,
@@ -133,7 +138,7 @@ def compare_incompressible(folder: Path, rounds: int) -> None:
     ]:
         write(folder / name)
         pairs = [(viscous(folder, name, *settings), simple_foam.solve(folder / name)) for _ in range(rounds)]
-        own = [run.summary["seconds"]["setup"] + run.solve_seconds for run, _ in pairs]
+        own = [run.total_seconds for run, _ in pairs]
         peer = [seconds for _, (seconds, _) in pairs]
         show(f"rhei, s for the {name}, {pairs[0][0].summary['steps']} iterations", own)
         show(f"  simpleFoam, s, {pairs[0][1][1]} iterations", peer)
@@ -153,10 +158,25 @@ def scale_incompressible(folder: Path, rounds: int) -> None:
     show("  bytes per cell", [(runs[0].peak_bytes - idle) / (columns * rows)], "target: 500")
 
 
+def time_films(folder: Path, rounds: int) -> None:
+    """The thesis's twenty cases, and the cost of a long wall."""
+
+    def film(*settings: str) -> Run:
+        options = (f"--set={setting}" for setting in ("output.formats=none", *settings))
+        return run_rhei(unjudged(folder, "film/wavy-wall"), folder / "out", "--backend=cpu", "--threads=1", *options)
+
+    walls = [(reynolds, steepness) for reynolds in (80, 180, 220, 300) for steepness in (0.05, 0.1, 0.15, 0.3, 0.5)]
+    runs = [film(f"film.reynolds={reynolds}", f"wall.steepness={steepness}") for reynolds, steepness in walls]
+    show("s for a wavy wall of the thesis", [run.total_seconds for run in runs], "target: all below 10")
+    pairs = [[film(f"wall.waves={waves}").solve_seconds for waves in (10, 100)] for _ in range(rounds)]
+    show("s for heat and mass on 10 waves", [few for few, _ in pairs])
+    show("  on 100 waves, over that", [many / few for few, many in pairs], "target: 10")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=["floods", "poisson", "ensemble", "incompressible"])
+    parser.add_argument("--only", choices=["floods", "poisson", "ensemble", "incompressible", "film"])
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         if arguments.only in (None, "floods"):
@@ -169,6 +189,8 @@ def main() -> None:
         if arguments.only in (None, "incompressible"):
             compare_incompressible(Path(folder), arguments.rounds)
             scale_incompressible(Path(folder), arguments.rounds)
+        if arguments.only in (None, "film"):
+            time_films(Path(folder), arguments.rounds)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 # Labels: "case" for the files of cases/, "large" for what is too slow under the sanitizers, "long" for
 # what runs only on request, and "gpu" for what is skipped without one.
 
-set(large_cases radial-dam-break terrain-.* cavity expansion heated-cavity turbulent-pipe laminar-pipe backward-step)
+set(large_cases radial-dam-break terrain-.* cavity expansion heated-cavity turbulent-pipe laminar-pipe backward-step
+    wavy-wall three-flows pulse)
 set(long_cases storm demo)
 list(JOIN large_cases "|" large_cases)
 list(JOIN long_cases "|" long_cases)

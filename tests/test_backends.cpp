@@ -215,6 +215,20 @@ std::map<std::string, Problem> viscous_problems()
     };
 }
 
+std::map<std::string, Problem> film_problems()
+{
+    const Problem eddy = example("film/wavy-wall")
+                             .with({{"film.reynolds", "10"},
+                                    {"wall.steepness", "0.6"},
+                                    {"solver.stations", "11"},
+                                    {"solver.levels", "15"},
+                                    {"grid.cells", "12, 5"}});
+    return {{"an eddy", eddy},
+            {"Leonard", eddy.with({{"solver.scheme", "leonard"}})},
+            {"a band wider than a team", example("film/flat-wall").with({{"grid.cells", "3, 64"}})},
+            {"LAPACK", example("film/flat-wall").with({{"grid.cells", "5, 5"}, {"solver.linear", "lapack"}})}};
+}
+
 // Sums are taken in another order, so the agreement is that of the iterations.
 void check_models(const std::map<std::string, Problem> &problems, const std::string &backend)
 {
@@ -307,7 +321,7 @@ TEST_CASE("any number of threads gives identical solutions")
 TEST_CASE("the models of cpu agree with reference")
 {
     check_models(GENERATE(transport_problems(), ground_problems(), passage_problems(), reach_problems(),
-                          fitted_problems(), viscous_problems()),
+                          fitted_problems(), viscous_problems(), film_problems()),
                  "cpu");
 }
 
@@ -356,6 +370,12 @@ TEST_CASE("incompressible flow on cuda agrees with reference", "[gpu]")
 {
     require_gpu();
     check_models(viscous_problems(), "cuda");
+}
+
+TEST_CASE("films on cuda agree with reference", "[gpu]")
+{
+    require_gpu();
+    check_models(film_problems(), "cuda");
 }
 
 TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host", "[gpu]")

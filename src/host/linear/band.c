@@ -7,12 +7,19 @@ enum { ROWS_PER_LAUNCH = 4096 }; /* a card that drives a display ends kernels th
 Band band_create(Device *device, int64_t size, int64_t half)
 {
     const size_t rows = (size_t)size;
-    return (Band){size, half, device_alloc(device, rows, (size_t)band_width(half) * sizeof(double)),
-                  device_alloc(device, rows, sizeof(double)), device_alloc(device, rows, sizeof(double)),
-                  device_alloc(device, rows, sizeof(int64_t)), device_alloc(device, (size_t)half + 1, 2 * sizeof(double))};
+    return (Band){size,
+                  half,
+                  device_alloc(device, rows, (size_t)band_width(half) * sizeof(double)),
+                  device_alloc(device, rows, sizeof(double)),
+                  device_alloc(device, rows, sizeof(double)),
+                  device_alloc(device, rows, sizeof(int64_t)),
+                  device_alloc(device, (size_t)half + 1, 2 * sizeof(double))};
 }
 
-void band_begin(Device *device, const Band *band) { launch_band_clear(device, (Extent){band_width(band->half), band->size}, band); }
+void band_begin(Device *device, const Band *band)
+{
+    launch_band_clear(device, (Extent){band_width(band->half), band->size}, band);
+}
 
 void band_solve_on_device(Device *device, const Band *band)
 {
@@ -33,7 +40,8 @@ Status band_solve_by_lapack(Context *ctx, Device *device, const Band *band)
     const int64_t half = band->half, width = band_width(half);
     const size_t size = (size_t)band->size, row_bytes = (size_t)width * sizeof(double);
     if (band->size * width > INT32_MAX)
-        return FAIL(ctx, RHEI_RESOURCE, "the band has more than 2^31 entries, which LAPACK cannot index; solve it on the device");
+        return FAIL(ctx, RHEI_RESOURCE,
+                    "the band has more than 2^31 entries, which LAPACK cannot index; solve it on the device");
     Band copy = {band->size, half, context_alloc(ctx, size, row_bytes), context_alloc(ctx, size, sizeof(double))};
     double *columns = context_alloc(ctx, size, row_bytes);
     lapack_int *pivots = context_alloc(ctx, size, sizeof *pivots);
@@ -44,7 +52,8 @@ Status band_solve_by_lapack(Context *ctx, Device *device, const Band *band)
         for (int64_t c = index_max(r - half, 0); c < index_min(r + half + 1, band->size); c++)
             columns[c * width + 2 * half + r - c] = band_row(&copy, r)[c];
     const lapack_int n = (lapack_int)size, reach = (lapack_int)half;
-    if (LAPACKE_dgbsv_work(LAPACK_COL_MAJOR, n, reach, reach, 1, columns, (lapack_int)width, pivots, copy.right, n) != 0)
+    if (LAPACKE_dgbsv_work(LAPACK_COL_MAJOR, n, reach, reach, 1, columns, (lapack_int)width, pivots, copy.right, n) !=
+        0)
         return FAIL(ctx, RHEI_DIVERGED, "the banded system is singular");
     device_upload(device, band->x, copy.right, size * sizeof(double));
     void *const used[] = {copy.entries, copy.right, columns, pivots};

@@ -22,7 +22,8 @@ static Bands choose_bands(const Grid *grid, const double *field)
 {
     const Interval range = interval_padded(field_range(grid, field), 0);
     const double step = ticks_within(range, WANTED_BANDS).step;
-    return (Bands){field, {floor(range.low / step) * step, ceil(range.high / step) * step}, step};
+    const double slack = 0.05; /* of a band: a slight overshoot gets none of its own */
+    return (Bands){field, {floor(range.low / step + slack) * step, ceil(range.high / step - slack) * step}, step};
 }
 
 /* NaN outside. */
@@ -41,7 +42,9 @@ static double value_under(const Grid *grid, const double *field, Point at)
 static int band_at(const Grid *grid, const Bands *bands, Point at)
 {
     const double value = value_under(grid, bands->field, at);
-    return isnan(value) ? OUTSIDE : (int)fmax(floor((value - bands->values.low) / bands->step - 1e-6), 0);
+    return isnan(value)
+               ? OUTSIDE
+               : (int)fmax(floor((fmin(value, bands->values.high) - bands->values.low) / bands->step - 1e-6), 0);
 }
 
 typedef struct {

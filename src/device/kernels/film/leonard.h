@@ -1,5 +1,5 @@
-/* The finite differences of Boukas (2000) on a fitted grid, with Leonard's third-order upwind difference along the film.
- * Column 0 is the inlet, row 0 the wall, and the last row has ghosts beyond the surface. */
+/* The finite differences of Boukas (2000) on a fitted grid, with Leonard's third-order upwind difference along the
+ * film. Column 0 is the inlet, row 0 the wall, and the last row has ghosts beyond the surface. */
 #ifndef RHEI_KERNELS_FILM_LEONARD_H
 #define RHEI_KERNELS_FILM_LEONARD_H
 
@@ -27,7 +27,10 @@ typedef struct {
     double xi_x, xi_y, eta_x, eta_y, xi_xi, xi_eta, eta_eta;
 } NodeMetric;
 
-KERNEL_FN NodeSum quantity_sum(const FilmSheet *s, FilmQuantity quantity) { return node_sum_of(s->nodes + quantity, FILM_QUANTITIES); }
+KERNEL_FN NodeSum quantity_sum(const FilmSheet *s, FilmQuantity quantity)
+{
+    return node_sum_of(s->nodes + quantity, FILM_QUANTITIES);
+}
 
 KERNEL_FN double node_quantity(const FilmSheet *s, int64_t i, int64_t j, FilmQuantity quantity)
 {
@@ -42,8 +45,15 @@ KERNEL_FN NodeMetric node_metric(const FilmSheet *s, int64_t i, int64_t j)
     add_d_eta(s, &x_eta, i, j, 1);
     add_d_eta(s, &y_eta, i, j, 1);
     const double per_area = 1 / (x_xi.sum * y_eta.sum - x_eta.sum * y_xi.sum);
-    const double xi_x = y_eta.sum * per_area, xi_y = -x_eta.sum * per_area, eta_x = -y_xi.sum * per_area, eta_y = x_xi.sum * per_area;
-    const NodeMetric m = {xi_x, xi_y, eta_x, eta_y, xi_x * xi_x + xi_y * xi_y, xi_x * eta_x + xi_y * eta_y, eta_x * eta_x + eta_y * eta_y};
+    const double xi_x = y_eta.sum * per_area, xi_y = -x_eta.sum * per_area, eta_x = -y_xi.sum * per_area,
+                 eta_y = x_xi.sum * per_area;
+    const NodeMetric m = {xi_x,
+                          xi_y,
+                          eta_x,
+                          eta_y,
+                          xi_x * xi_x + xi_y * xi_y,
+                          xi_x * eta_x + xi_y * eta_y,
+                          eta_x * eta_x + eta_y * eta_y};
     return m;
 }
 
@@ -130,11 +140,13 @@ KERNEL_FN void leonard_measure(const FilmSheet *s, int64_t i, int64_t unused)
         add_inward_flux(s, &flux, i, side);
         reading->flux[side] = flux.sum;
         reading->value[side] = values[j];
-        reading->length[side] = half_arc(s, i, index_max(i - 1, 0), j) + half_arc(s, i, index_min(i + 1, s->columns - 1), j);
+        reading->length[side] =
+            half_arc(s, i, index_max(i - 1, 0), j) + half_arc(s, i, index_min(i + 1, s->columns - 1), j);
     }
     double bulk = 0;
     for (int64_t j = 0; j + 2 < s->rows; j++)
-        bulk += 0.5 * (values[j] + values[j + 1]) * (node_quantity(s, i, j + 1, FILM_PSI) - node_quantity(s, i, j, FILM_PSI));
+        bulk += 0.5 * (values[j] + values[j + 1]) *
+                (node_quantity(s, i, j + 1, FILM_PSI) - node_quantity(s, i, j, FILM_PSI));
     reading->bulk = bulk;
 }
 

@@ -67,7 +67,8 @@ KERNEL_FN void node_add(const FilmSheet *s, NodeSum *sum, int64_t i, int64_t j, 
         sum->sum += weight * sum->values[(i * s->rows + j) * sum->stride];
 }
 
-/* Completes the equation of a side's node. Unless that is held, it has the inward flux already. Returns its right side. */
+/* Completes the equation of a side's node. Unless that is held, it has the inward flux already. Returns its right side.
+ */
 KERNEL_FN double edge_close(const FilmSheet *s, NodeSum *sum, int64_t i, int64_t j, FilmEdge edge)
 {
     node_add(s, sum, i, j, edge.holds ? 1 : edge.biot);

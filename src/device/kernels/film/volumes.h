@@ -1,13 +1,22 @@
-/* Finite volumes between upright cuts and lines of one level, with QUICK (Leonard, 1979). The nodes are the centres and a
- * frame on the edges; face k lies between nodes k and k + 1. */
+/* Finite volumes between upright cuts and lines of one level, with QUICK (Leonard, 1979). The nodes are the centres and
+ * a frame on the edges; face k lies between nodes k and k + 1. */
 #ifndef RHEI_KERNELS_FILM_VOLUMES_H
 #define RHEI_KERNELS_FILM_VOLUMES_H
 
 #include "kernels/film/sheet.h"
 
-KERNEL_FN double sheet_node(const FilmSheet *s, bool along, int64_t k) { return along ? s->node_cuts[k].x : s->node_levels[k]; }
-KERNEL_FN double sheet_face(const FilmSheet *s, bool along, int64_t k) { return along ? s->face_cuts[k].x : s->face_levels[k]; }
-KERNEL_FN double sheet_gap(const FilmSheet *s, bool along, int64_t k) { return sheet_node(s, along, k + 1) - sheet_node(s, along, k); }
+KERNEL_FN double sheet_node(const FilmSheet *s, bool along, int64_t k)
+{
+    return along ? s->node_cuts[k].x : s->node_levels[k];
+}
+KERNEL_FN double sheet_face(const FilmSheet *s, bool along, int64_t k)
+{
+    return along ? s->face_cuts[k].x : s->face_levels[k];
+}
+KERNEL_FN double sheet_gap(const FilmSheet *s, bool along, int64_t k)
+{
+    return sheet_node(s, along, k + 1) - sheet_node(s, along, k);
+}
 KERNEL_FN double corner_psi(const FilmSheet *s, int64_t i, int64_t j) { return s->psi[i * (s->rows - 1) + j]; }
 KERNEL_FN double cut_tilt(FilmCut cut, double level) { return cut.wall_slope + level * cut.thickening; }
 
@@ -25,7 +34,8 @@ KERNEL_FN void add_corner(const FilmSheet *s, NodeSum *sum, int64_t i, int64_t j
 }
 
 /* The value on a face: that of the frame, or of the parabola through two nodes upstream and one downstream. */
-KERNEL_FN void add_carried(const FilmSheet *s, NodeSum *sum, bool along, int64_t face, int64_t line, double flow, double weight)
+KERNEL_FN void add_carried(const FilmSheet *s, NodeSum *sum, bool along, int64_t face, int64_t line, double flow,
+                           double weight)
 {
     if (face == 0 || face + 2 == (along ? s->columns : s->rows)) {
         add_on_line(s, sum, along, face + (face > 0), line, weight * flow);
@@ -36,7 +46,8 @@ KERNEL_FN void add_carried(const FilmSheet *s, NodeSum *sum, bool along, int64_t
     FOR_UNROLLED (k, 3) {
         const double own = sheet_node(s, along, first + k), one = sheet_node(s, along, first + (k + 1) % 3),
                      other = sheet_node(s, along, first + (k + 2) % 3);
-        add_on_line(s, sum, along, first + k, line, weight * flow * (at - one) * (at - other) / ((own - one) * (own - other)));
+        add_on_line(s, sum, along, first + k, line,
+                    weight * flow * (at - one) * (at - other) / ((own - one) * (own - other)));
     }
 }
 
@@ -64,7 +75,8 @@ KERNEL_FN void add_flux_across(const FilmSheet *s, NodeSum *sum, int64_t i, int6
     add_carried(s, sum, false, face, i, corner_psi(s, i - 1, face) - corner_psi(s, i, face), weight);
     const FilmCut cut = s->node_cuts[i];
     const double tilt = cut_tilt(cut, s->face_levels[face]), cross = weight * s->per_peclet * tilt;
-    const double direct = weight * s->per_peclet * column_width(s, i) * (1 + tilt * tilt) / (cut.thickness * sheet_gap(s, false, face));
+    const double direct =
+        weight * s->per_peclet * column_width(s, i) * (1 + tilt * tilt) / (cut.thickness * sheet_gap(s, false, face));
     node_add(s, sum, i, face, direct);
     node_add(s, sum, i, face + 1, -direct);
     add_corner(s, sum, i, face, cross);
@@ -79,11 +91,15 @@ KERNEL_FN double side_length(const FilmSheet *s, int64_t i, int side)
 
 KERNEL_FN void add_side_flux(const FilmSheet *s, NodeSum *sum, int64_t i, int side, double weight)
 {
-    add_flux_across(s, sum, i, side ? s->rows - 2 : 0, (side ? -weight : weight) / (s->per_peclet * side_length(s, i, side)));
+    add_flux_across(s, sum, i, side ? s->rows - 2 : 0,
+                    (side ? -weight : weight) / (s->per_peclet * side_length(s, i, side)));
 }
 
 /* By which the last column of cells and the one before it continue to the outlet. */
-KERNEL_FN double outlet_reach(const FilmSheet *s) { return sheet_gap(s, true, s->columns - 2) / sheet_gap(s, true, s->columns - 3); }
+KERNEL_FN double outlet_reach(const FilmSheet *s)
+{
+    return sheet_gap(s, true, s->columns - 2) / sheet_gap(s, true, s->columns - 3);
+}
 
 KERNEL_FN void film_assemble(const FilmSheet *s, int64_t j, int64_t i)
 {

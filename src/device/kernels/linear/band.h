@@ -16,7 +16,10 @@ typedef struct {
 KERNEL_FN int64_t band_width(int64_t half) { return 3 * half + 1; }
 
 /* Indexed by the column. */
-KERNEL_FN double *band_row(const Band *b, int64_t row) { return b->entries + row * (band_width(b->half) - 1) + b->half; }
+KERNEL_FN double *band_row(const Band *b, int64_t row)
+{
+    return b->entries + row * (band_width(b->half) - 1) + b->half;
+}
 
 KERNEL_FN int64_t index_min(int64_t a, int64_t b) { return a < b ? a : b; }
 KERNEL_FN int64_t index_max(int64_t a, int64_t b) { return a > b ? a : b; }
@@ -46,8 +49,8 @@ KERNEL_FN void exchange(double *a, double *b)
     *b = kept;
 }
 
-/* `column` has the entries from the diagonal down, and `right` their right sides, as they were before the exchange. Each
- * member keeps to its own columns, so that none waits for another. */
+/* `column` has the entries from the diagonal down, and `right` their right sides, as they were before the exchange.
+ * Each member keeps to its own columns, so that none waits for another. */
 KERNEL_FN void band_pivot(const Band *b, Team team, int64_t k, int64_t pivot, int64_t count, int64_t end)
 {
     const double *column = b->column, *right = column + b->half + 1, per_pivot = 1 / column[pivot];

@@ -5,8 +5,9 @@
 #include <string.h>
 
 enum { MOST_ARC_STEPS = 400, MOST_REFINEMENTS = 8, SLOW_STARTS = 4 };
-static const double steepness_step = 0.05, longest_arc = 0.08, least_step = 1.0 / 40;
-static const double slower = 0.36, faster = 1.3; /* the branch is followed between these shares of the Reynolds number */
+static const double steepness_step = 0.05, least_step = 1.0 / 40, longest_arc = 0.08, shortest_arc = 1e-4;
+static const double slower = 0.36,
+                    faster = 1.3; /* the branch is followed between these shares of the Reynolds number */
 
 typedef struct {
     double *state, *tangent;
@@ -16,14 +17,18 @@ typedef struct {
     Context *ctx;
     const Incline *incline;
     double reynolds;
+    Search search;
     Newton newton;
     Flows *flows;
     ArcPoint here, next;
-    double *found[MOST_FLOWS + 1]; /* states; the last is that of the raised wall */
+    double *found[MOST_FLOWS + 1];       /* states; the last is that of the raised wall */
     double raised, slow_start, farthest; /* how far it got: a share of the amplitude, and two Reynolds numbers */
 } Explorer;
 
-static void copy_state(const Explorer *e, double *to, const double *from) { memcpy(to, from, (size_t)e->newton.size * sizeof *to); }
+static void copy_state(const Explorer *e, double *to, const double *from)
+{
+    memcpy(to, from, (size_t)e->newton.size * sizeof *to);
+}
 static double reynolds_of(const Explorer *e, const double *state) { return state[e->newton.size - 1]; }
 static double steepness_of(const Incline *incline) { return 2 * M_PI * incline->amplitude / incline->wavelength; }
 
@@ -58,14 +63,18 @@ static Status raise_wall(Explorer *e, double reynolds, double *state, double *sh
 
 static bool step_along(Explorer *e, double length)
 {
+    newton_steer(&e->newton, e->here.tangent);
     for (int k = 0; k < e->newton.size; k++)
         e->next.state[k] = e->here.state[k] + length * e->here.tangent[k];
     return reynolds_of(e, e->next.state) > 0 && newton_solve(&e->newton, e->next.state) &&
-           newton_tangent(&e->newton, e->next.state, e->here.tangent, e->next.tangent);
+           newton_tangent(&e->newton, e->next.state, e->next.tangent);
 }
 
 typedef double Gauge(const Explorer *e, ArcPoint point);
-static double turning(const Explorer *e, ArcPoint point) { return reynolds_of(e, point.tangent) / e->newton.reynolds_unit; }
+static double turning(const Explorer *e, ArcPoint point)
+{
+    return reynolds_of(e, point.tangent) / e->newton.reynolds_unit;
+}
 static double overshoot(const Explorer *e, ArcPoint point) { return reynolds_of(e, point.state) / e->reynolds - 1; }
 static bool changes_sign(const Explorer *e, Gauge *gauge) { return (gauge(e, e->here) > 0) != (gauge(e, e->next) > 0); }
 
@@ -119,10 +128,8 @@ static Status accept_step(Explorer *e)
 /* A step ends at a fold, so that it passes the wanted Reynolds number at most once; and there too. */
 static Status follow_branch(Explorer *e)
 {
-    memset(e->next.tangent, 0, (size_t)e->newton.size * sizeof *e->next.tangent);
-    e->next.tangent[e->newton.size - 1] = 1;
-    double step = newton_tangent(&e->newton, e->here.state, e->next.tangent, e->here.tangent) ? longest_arc : 0;
-    for (int count = 0; count < MOST_ARC_STEPS && step >= least_step * longest_arc; count++) {
+    double step = newton_tangent(&e->newton, e->here.state, e->here.tangent) ? longest_arc : 0;
+    for (int count = 0; count < MOST_ARC_STEPS && step >= shortest_arc; count++) {
         double length = step;
         const bool converged = step_along(e, length) &&
                                (!changes_sign(e, turning) || shorten_to_zero(e, turning, 5e-3, &length)) &&
@@ -131,7 +138,8 @@ static Status follow_branch(Explorer *e)
         if (converged)
             TRY(accept_step(e));
         const double reached = reynolds_of(e, e->here.state);
-        if (reached > faster * e->reynolds || reached < 0.5 * e->slow_start)
+        if (reached > faster * e->reynolds || reached < 0.5 * e->slow_start ||
+            (e->search == SEARCH_ONE && e->flows->count > 0))
             break;
     }
     return RHEI_OK;
@@ -172,21 +180,22 @@ static double distance(const Explorer *e, const double *a, const double *b)
 static Status fail_to_find(const Explorer *e)
 {
     const double steepness = steepness_of(e->incline);
-    return FAIL(e->ctx, RHEI_DIVERGED,
-                "no steady flow was found: at Re = %g the wall could be raised to a steepness of %.3g, and not to %.3g; %s "
-                "Re = %.4g. The surface may overhang; if not, more stations and levels in [solver] may help",
-                e->reynolds, e->raised * steepness, steepness,
-                e->farthest > 0 ? "a slower flow on it could be sped up to" : "nor was there one as slow as",
-                e->farthest > 0 ? e->farthest : e->slow_start);
+    return FAIL(
+        e->ctx, RHEI_DIVERGED,
+        "no steady flow was found: at Re = %g the wall could be raised to a steepness of %.3g, and not to %.3g; %s "
+        "Re = %.4g. The surface may overhang; if not, more stations and levels in [solver] may help",
+        e->reynolds, e->raised * steepness, steepness,
+        e->farthest > 0 ? "a slower flow on it could be sped up to" : "nor was there one as slow as",
+        e->farthest > 0 ? e->farthest : e->slow_start);
 }
 
-static Status explore(Explorer *e, Search search)
+static Status explore(Explorer *e)
 {
     Flows *flows = e->flows;
     double *raised = e->found[MOST_FLOWS];
     TRY(raise_wall(e, e->reynolds, raised, &e->raised));
-    bool follows = search == SEARCH_ALL || e->raised < 1;
-    if (search == SEARCH_AUTO && !follows)
+    bool follows = e->search == SEARCH_ALL || e->raised < 1;
+    if (e->search == SEARCH_AUTO && !follows)
         TRY(is_near_resonance(e, &follows));
     if (follows)
         TRY(explore_branch(e));
@@ -243,24 +252,29 @@ static Status explorer_create(Explorer *e, Resolution resolution)
     TRY(newton_create(e->ctx, e->incline, resolution, e->reynolds, &e->newton));
     double **const points[] = {&e->here.state, &e->here.tangent, &e->next.state, &e->next.tangent};
     for (size_t k = 0; k < COUNT_OF(points) + COUNT_OF(e->found); k++)
-        NEED(*(k < COUNT_OF(points) ? points[k] : &e->found[k - COUNT_OF(points)]) = context_alloc(e->ctx, state_size(resolution), sizeof(double)));
+        NEED(*(k < COUNT_OF(points) ? points[k] : &e->found[k - COUNT_OF(points)]) =
+                 context_alloc(e->ctx, state_size(resolution), sizeof(double)));
     *e->flows = (Flows){0};
     return RHEI_OK;
 }
 
-Status flows_find(Context *ctx, const Incline *incline, double reynolds, Resolution resolution, Search search, Flows *flows)
+Status flows_find(Context *ctx, const Incline *incline, double reynolds, Resolution resolution, Search search,
+                  Flows *flows)
 {
     const Resolution tries[] = {{2 * resolution.stations / 3 | 1, (4 * resolution.levels + 1) / 5}, resolution};
     Newton fine;
     TRY(newton_create(ctx, incline, resolution, reynolds, &fine));
     bool lost = true;
     for (size_t k = 0; k < COUNT_OF(tries) && lost; k++) {
-        Explorer e = {ctx, incline, reynolds, .flows = flows};
+        Explorer e = {ctx, incline, reynolds, search, .flows = flows};
         TRY(explorer_create(&e, tries[k]));
-        TRY(explore(&e, search));
+        TRY(explore(&e));
         TRY(refine(&e, &fine, &lost));
         context_free(ctx, e.newton.matrix);
     }
     context_free(ctx, fine.matrix);
-    return lost ? FAIL(ctx, RHEI_DIVERGED, "the flow at Re = %g lies too close to a fold to converge; change the flow rate slightly", reynolds) : RHEI_OK;
+    return lost ? FAIL(ctx, RHEI_DIVERGED,
+                       "the flow at Re = %g lies too close to a fold to converge; change the flow rate slightly",
+                       reynolds)
+                : RHEI_OK;
 }

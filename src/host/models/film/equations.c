@@ -8,7 +8,22 @@
 #include <cblas.h>
 #include <string.h>
 
-typedef enum { PSI, PSI_X, U, U_X, U_Y, PSI_XX, OMEGA, OMEGA_X, OMEGA_Y, OMEGA_XX, OMEGA_YY, TILT, SPARE, ARRAYS } Array;
+typedef enum {
+    PSI,
+    PSI_X,
+    U,
+    U_X,
+    U_Y,
+    PSI_XX,
+    OMEGA,
+    OMEGA_X,
+    OMEGA_Y,
+    OMEGA_XX,
+    OMEGA_YY,
+    TILT,
+    SPARE,
+    ARRAYS
+} Array;
 
 struct Equations {
     Context *ctx;
@@ -26,7 +41,8 @@ static const double tiny_step = 1e-30; /* imaginary, for the derivatives of the 
 
 Status equations_create(Context *ctx, const Incline *incline, Resolution resolution, Equations **created)
 {
-    const size_t stations = (size_t)resolution.stations, levels = (size_t)resolution.levels, size = stations * (levels + 2) * levels;
+    const size_t stations = (size_t)resolution.stations, levels = (size_t)resolution.levels,
+                 size = stations * (levels + 2) * levels;
     Equations *e = *created = context_alloc(ctx, 1, sizeof *e);
     double *room = context_alloc(ctx, stations * stations + levels * levels + ARRAYS * size, sizeof *room);
     NEED(e && room);
@@ -49,7 +65,10 @@ static double *lane_of(const Equations *e, Array array, int station, int lane)
 }
 
 /* The last lane belongs to the thickness. */
-static bool varies_thickness(const Equations *e, int station, int lane) { return lane > e->resolution.levels && station == e->varied; }
+static bool varies_thickness(const Equations *e, int station, int lane)
+{
+    return lane > e->resolution.levels && station == e->varied;
+}
 
 static void differentiate_curve(const Equations *e, const double *curve, double *slope)
 {
@@ -165,13 +184,16 @@ static void put_surface(const Equations *e, int lane, double *rows)
 {
     const int stations = e->resolution.stations, levels = e->resolution.levels;
     const FilmNumbers *n = &e->numbers;
-    double complex height[MOST_STATIONS] = {0}, slope[MOST_STATIONS], bend[MOST_STATIONS], head[MOST_STATIONS] = {0}, rise[MOST_STATIONS];
+    double complex height[MOST_STATIONS] = {0}, slope[MOST_STATIONS], bend[MOST_STATIONS], head[MOST_STATIONS] = {0},
+                   rise[MOST_STATIONS];
     for (int i = 0; i < stations; i++)
-        height[i] = CMPLX(e->curves[CURVE_WALL][i] + e->curves[CURVE_THICKNESS][i], tiny_step * varies_thickness(e, i, lane));
+        height[i] =
+            CMPLX(e->curves[CURVE_WALL][i] + e->curves[CURVE_THICKNESS][i], tiny_step * varies_thickness(e, i, lane));
     differentiate_complex(e, height, slope);
     differentiate_complex(e, slope, bend);
     for (int i = 0; i < stations; i++) {
-        const double complex u = on_surface(e, U, i, lane), v = -on_surface(e, PSI_X, i, lane), u_x = on_surface(e, U_X, i, lane);
+        const double complex u = on_surface(e, U, i, lane), v = -on_surface(e, PSI_X, i, lane),
+                             u_x = on_surface(e, U_X, i, lane);
         const double complex shear = on_surface(e, U_Y, i, lane) - on_surface(e, PSI_XX, i, lane);
         const double complex s = slope[i], secant2 = 1 + s * s;
         rows[i * (levels + 1) + levels - 2] = part_of((1 - s * s) * shear - 4 * s * u_x, lane);

@@ -35,7 +35,7 @@ typedef struct {
     double *face_levels, *levels;         /* the latter of the nodes; Leonard's scheme has no faces */
     double *values;                       /* column by column */
     FilmReading *readings;
-    double flat_bulk; /* at the end of a flat wall */
+    double ratio; /* of its uptake to that on a flat wall */
 } Load;
 
 typedef struct {
@@ -45,8 +45,8 @@ typedef struct {
 /* Where the nodes lie. Their columns run straight from the wall to the surface. */
 typedef struct {
     bool is_leonard;
-    int64_t columns, rows; /* of nodes, with the frame or the ghosts */
-    int64_t first_cells;   /* along a flat wall, or the first wavelength */
+    int64_t columns, rows;            /* of nodes, with the frame or the ghosts */
+    int64_t first_cells;              /* along a flat wall, or the first wavelength */
     double length, wavelength, start; /* m; the last is where the transfer starts */
 } Plan;
 
@@ -78,14 +78,16 @@ static inline double fall_discharge(const Fall *f) { return f->numbers.reynolds 
 static inline bool exchange_is_open(const Exchange *e) { return e->value || e->flux; }
 static inline Point rung_point(Rung rung, double level)
 {
-    return (Point){rung.ends[0].x + level * (rung.ends[1].x - rung.ends[0].x), rung.ends[0].y + level * (rung.ends[1].y - rung.ends[0].y)};
+    return (Point){rung.ends[0].x + level * (rung.ends[1].x - rung.ends[0].x),
+                   rung.ends[0].y + level * (rung.ends[1].y - rung.ends[0].y)};
 }
 
 /* The rows of nodes up to the surface. */
 static inline int64_t wet_rows(const Plan *plan) { return plan->rows - plan->is_leonard; }
 
 /* ---- wall.c ---- */
-Status wall_read_lengths(Context *ctx, const Case *input, double *wavelength, double *length); /* the first is 0 without one */
+Status wall_read_lengths(Context *ctx, const Case *input, double *wavelength,
+                         double *length); /* the first is 0 without one */
 Status wall_read_shape(Context *ctx, const Case *input, int stations, Incline *incline);
 
 /* ---- flow.c ---- */

@@ -46,7 +46,8 @@ static void read_load(const Fall *f, const Load *load, double *packed)
     for (int64_t j = 0, below = 0; j < layout->ny; j++) {
         while (below + 2 < wet_rows(&f->plan) && load->levels[below + 1] < f->shown_levels[j])
             below++;
-        const double share = (f->shown_levels[j] - load->levels[below]) / (load->levels[below + 1] - load->levels[below]);
+        const double share =
+            (f->shown_levels[j] - load->levels[below]) / (load->levels[below + 1] - load->levels[below]);
         for (int64_t i = 0; i < layout->nx; i++) {
             const double *pair = load->values + i * f->plan.rows + below;
             *packed++ = load->inlet + pair[0] + share * (pair[1] - pair[0]);
@@ -60,7 +61,8 @@ static double flow_value(const Fall *f, Slice *slice, int field, Point at)
     const double discharge = fall_discharge(f), speed = discharge / f->numbers.thickness;
     const double scales[STREAM_FIELDS] = {discharge, speed, speed, -speed / f->numbers.thickness};
     if (field == FALL_SPEED)
-        return speed * hypot(stream_value(f->stream, slice, STREAM_U, at), stream_value(f->stream, slice, STREAM_V, at));
+        return speed *
+               hypot(stream_value(f->stream, slice, STREAM_U, at), stream_value(f->stream, slice, STREAM_V, at));
     return scales[field] * stream_value(f->stream, slice, (StreamField)field, at);
 }
 

@@ -30,7 +30,8 @@ static Footprint footprint(const Case *input)
     (void)plan_read(&quiet, input, &plan);
     context_release(&quiet);
     const double band = (double)band_width(plan_half_band(&plan)) * sizeof(double);
-    return (Footprint){band + 8 * sizeof(double), 2 * band * case_value(input, "solver", "linear")->choice + 24 * sizeof(double)};
+    return (Footprint){band + 8 * sizeof(double),
+                       2 * band * case_value(input, "solver", "linear")->choice + 24 * sizeof(double)};
 }
 
 static Status create(const Setup *setup, void **self, Offer *offer)
@@ -44,7 +45,8 @@ static Status create(const Setup *setup, void **self, Offer *offer)
     TRY(flow_create(f));
     TRY(nodes_create(f));
     TRY(fields_create_grid(f));
-    const unsigned carried = (unsigned)f->loads[CARGO_HEAT].is_carried << FALL_TEMPERATURE | (unsigned)f->loads[CARGO_MASS].is_carried << FALL_CONCENTRATION;
+    const unsigned carried = (unsigned)f->loads[CARGO_HEAT].is_carried << FALL_TEMPERATURE |
+                             (unsigned)f->loads[CARGO_MASS].is_carried << FALL_CONCENTRATION;
     offer->fields = offer->probed = ((1U << FALL_TEMPERATURE) - 1) | carried;
     offer->pictures = 1U << FALL_SPEED | carried;
     offer->streamlines = STREAM_PSI;
@@ -77,7 +79,7 @@ const Model film_model = {
     .profile = FALL_SPEED,
     .ground = NO_FIELD,
     .finds_grid = true,
-.lay_out = lay_out,
+    .lay_out = lay_out,
     .footprint = footprint,
     .create = create,
     .start = start,

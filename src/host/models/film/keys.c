@@ -7,7 +7,8 @@ const LoadNames load_names[CARGOES] = {
 const char *const film_side_names[FILM_SIDES] = {"wall", "surface"};
 
 static const KeySpec film_keys[] = {
-    {"reynolds", KEY_NUMBER, .range = BETWEEN(1e-6, 1e4), .help = "discharge over kinematic viscosity, without a factor of 4"},
+    {"reynolds", KEY_NUMBER, .range = BETWEEN(1e-6, 1e4),
+     .help = "discharge over kinematic viscosity, without a factor of 4"},
     {"discharge", KEY_NUMBER, "m2/s", POSITIVE, .help = "in place of reynolds: the flow per width"},
     {"inclination", KEY_NUMBER, "deg", {true, true, 0, 90}, .required = true, .help = "from the horizontal"},
     {"gravity", KEY_NUMBER, "m/s2", POSITIVE, .fallback = "9.81", .help = "its acceleration"},
@@ -27,7 +28,8 @@ static const KeySpec fluid_keys[] = {
 static const KeySpec wall_keys[] = {
     {"length", KEY_NUMBER, "m", POSITIVE, .help = "along its mean line; by default one wavelength"},
     {"waves", KEY_NUMBER, .range = POSITIVE, .help = "in place of length: the number of wavelengths"},
-    {"wavelength", KEY_NUMBER, "m", POSITIVE, .help = "leave it out for a flat wall, or for the span of the shape's table"},
+    {"wavelength", KEY_NUMBER, "m", POSITIVE,
+     .help = "leave it out for a flat wall, or for the span of the shape's table"},
     {"amplitude", KEY_NUMBER, "m", NOT_NEGATIVE, .help = "half the height from trough to crest"},
     {"steepness", KEY_NUMBER, .range = BETWEEN(0, 10), .help = "in place of amplitude: 2 pi amplitude / wavelength"},
     {"shape", KEY_FUNCTION, "m", .variables = OF_X,
@@ -38,19 +40,24 @@ static const KeySpec wall_keys[] = {
 static const KeySpec boundary_keys[] = {
     {"type", KEY_CHOICE, .choices = (const char *const[]){"fixed", "flux", "transfer", "insulated", NULL},
      .help = "leave it out if heat and the solute differ in it; the keys then tell"},
-    {"temperature", KEY_FUNCTION, "K", .variables = OF_X, .help = "held, or that outside; a plain number on any one scale with the steps of a kelvin"},
+    {"temperature", KEY_FUNCTION, "K", .variables = OF_X,
+     .help = "held, or that outside; a plain number on any one scale with the steps of a kelvin"},
     {"heat_flux", KEY_FUNCTION, "W/m2", .variables = OF_X, .help = "into the film"},
-    {"heat_transfer", KEY_FUNCTION, "W/(m2.K)", NOT_NEGATIVE, .variables = OF_X, .help = "coefficient, from the temperature outside"},
+    {"heat_transfer", KEY_FUNCTION, "W/(m2.K)", NOT_NEGATIVE, .variables = OF_X,
+     .help = "coefficient, from the temperature outside"},
     {"concentration", KEY_FUNCTION, ANY_UNIT, .variables = OF_X, .help = "held, or that outside"},
     {"mass_flux", KEY_FUNCTION, ANY_UNIT, .variables = OF_X, .help = "into the film, in concentration times m/s"},
-    {"mass_transfer", KEY_FUNCTION, "m/s", NOT_NEGATIVE, .variables = OF_X, .help = "coefficient, from the concentration outside"},
-    {"range", KEY_NUMBER, "m", NOT_NEGATIVE, .least = 2, .help = "the x between which this holds; elsewhere nothing passes"},
+    {"mass_transfer", KEY_FUNCTION, "m/s", NOT_NEGATIVE, .variables = OF_X,
+     .help = "coefficient, from the concentration outside"},
+    {"range", KEY_NUMBER, "m", NOT_NEGATIVE, .least = 2,
+     .help = "the x between which this holds; elsewhere nothing passes"},
     {0},
 };
 
 static const KeySpec grid_keys[] = {
     {"cells", KEY_INTEGER, .range = BETWEEN(3, 100000), .least = 2,
-     .help = "along a flat wall or the first wavelength, and across; by default 200 or 128, and 48. Later waves have half as many"},
+     .help = "along a flat wall or the first wavelength, and across; by default 200 or 128, and 48. Later waves have "
+             "half as many"},
     /* The first three are a set of sides, less one. */
     {"refine", KEY_CHOICE, .choices = (const char *const[]){"wall", "surface", "both", "none", NULL},
      .help = "where the cells are thinnest; by default where the transfer is"},
@@ -66,8 +73,10 @@ static const KeySpec solver_keys[] = {
      .help = "the elimination on the device; or LAPACK's, as a check"},
     {"flow", KEY_CHOICE, .fallback = "full", .choices = (const char *const[]){"full", "linear", NULL},
      .help = "linear is the theory of small amplitudes"},
-    {"stations", KEY_INTEGER, .range = BETWEEN(5, MOST_STATIONS), .help = "points of the flow in a wavelength, odd; by default 25, or 49 for a shape"},
-    {"levels", KEY_INTEGER, .range = BETWEEN(11, MOST_LEVELS), .fallback = "41", .help = "its points across; fewer give false folds"},
+    {"stations", KEY_INTEGER, .range = BETWEEN(5, MOST_STATIONS),
+     .help = "points of the flow in a wavelength, odd; by default 25, or 49 for a shape"},
+    {"levels", KEY_INTEGER, .range = BETWEEN(11, MOST_LEVELS), .fallback = "41",
+     .help = "its points across; fewer give false folds"},
     /* In the order of Search. */
     {"search", KEY_CHOICE, .fallback = "auto", .choices = (const char *const[]){"auto", "all", "one", NULL},
      .help = "whether it looks for several flows; auto does near resonance"},
@@ -89,7 +98,9 @@ const SectionSpec *const film_schema[] = {
     &(const SectionSpec){"film", UNNAMED, "The flow. x runs down the wall's mean line, and y across it.", film_keys},
     &(const SectionSpec){"fluid", UNNAMED, "Its properties.", fluid_keys},
     &(const SectionSpec){"wall", UNNAMED, "Flat or periodic.", wall_keys},
-    &(const SectionSpec){"boundary", NAMED, "inlet, which takes only the two values; wall; or surface. A side without one passes nothing.", boundary_keys},
+    &(const SectionSpec){"boundary", NAMED,
+                         "inlet, which takes only the two values; wall; or surface. A side without one passes nothing.",
+                         boundary_keys},
     &(const SectionSpec){"grid", UNNAMED, "That of the heat and the solute.", grid_keys},
     &(const SectionSpec){"solver", UNNAMED, "The methods.", solver_keys},
     &(const SectionSpec){"station", NAMED, "A cut across the film, whose values become results.", station_keys},

@@ -5,7 +5,10 @@
 
 typedef enum { TYPE_FIXED, TYPE_FLUX, TYPE_TRANSFER, TYPE_INSULATED } ExchangeType; /* as the key has them */
 
-static ExchangeType type_of(const Exchange *e) { return e->transfer ? TYPE_TRANSFER : e->value ? TYPE_FIXED : e->flux ? TYPE_FLUX : TYPE_INSULATED; }
+static ExchangeType type_of(const Exchange *e)
+{
+    return e->transfer ? TYPE_TRANSFER : e->value ? TYPE_FIXED : e->flux ? TYPE_FLUX : TYPE_INSULATED;
+}
 
 static Status read_exchange(Context *ctx, const Section *section, const LoadNames *names, Exchange *e)
 {
@@ -15,10 +18,13 @@ static Status read_exchange(Context *ctx, const Section *section, const LoadName
     if (e->transfer && !e->value)
         return REJECT(ctx, e->transfer->place, "%s needs the %s outside", names->transfer, names->value);
     if (e->value && e->flux && !e->transfer)
-        return REJECT(ctx, e->flux->place, "%s cannot hold a %s and pass a given %s; leave one out, or give %s", section->label, names->value, names->flux, names->transfer);
+        return REJECT(ctx, e->flux->place, "%s cannot hold a %s and pass a given %s; leave one out, or give %s",
+                      section->label, names->value, names->flux, names->transfer);
     if (type && exchange_is_open(e) && type->choice != (int)type_of(e))
-        return REJECT(ctx, type->place, "%s has type = %s, but its keys for %s are those of type = %s%s%s", section->label, type->text, names->name,
-                      type->key->choices[type_of(e)], type->choice == TYPE_TRANSFER ? "; give " : "", type->choice == TYPE_TRANSFER ? names->transfer : "");
+        return REJECT(ctx, type->place, "%s has type = %s, but its keys for %s are those of type = %s%s%s",
+                      section->label, type->text, names->name, type->key->choices[type_of(e)],
+                      type->choice == TYPE_TRANSFER ? "; give " : "",
+                      type->choice == TYPE_TRANSFER ? names->transfer : "");
     return RHEI_OK;
 }
 
@@ -31,7 +37,8 @@ static Status read_side(Fall *f, const Section *section, FilmSide side)
         is_open |= exchange_is_open(&f->loads[k].sides[side]);
     }
     if (type && type->choice != TYPE_INSULATED && !is_open)
-        return REJECT(f->ctx, type->place, "type = %s needs %s", type->text, type->choice == TYPE_FLUX ? "a heat_flux or a mass_flux" : "a temperature or a concentration");
+        return REJECT(f->ctx, type->place, "type = %s needs %s", type->text,
+                      type->choice == TYPE_FLUX ? "a heat_flux or a mass_flux" : "a temperature or a concentration");
     if (range && range->numbers[0] >= fmin(range->numbers[1], f->plan.length))
         return REJECT(f->ctx, range->place, "range must rise, and begin before the wall ends at %g m", f->plan.length);
     return RHEI_OK;
@@ -58,9 +65,11 @@ static Status read_properties(Fall *f, const Section *inlet, Cargo kind)
         return RHEI_OK;
     load->inlet = section_number_or(inlet, load_names[kind].value, is_heat ? (double)NAN : 0);
     load->conductivity = section_number_or(fluid, is_heat ? "conductivity" : "diffusivity", 0);
-    load->capacity = is_heat ? section_number_or(fluid, "heat_capacity", 0) * case_number(f->input, "fluid", "density") : 1;
+    load->capacity =
+        is_heat ? section_number_or(fluid, "heat_capacity", 0) * case_number(f->input, "fluid", "density") : 1;
     if (load->conductivity == 0 || load->capacity == 0)
-        return REJECT(f->ctx, fluid->place, "%s in [fluid]", is_heat ? "heat needs conductivity and heat_capacity" : "a solute needs diffusivity");
+        return REJECT(f->ctx, fluid->place, "%s in [fluid]",
+                      is_heat ? "heat needs conductivity and heat_capacity" : "a solute needs diffusivity");
     if (isnan(load->inlet))
         return REJECT(f->ctx, (inlet ? inlet : fluid)->place, "heat needs a temperature in [boundary.inlet]");
     return RHEI_OK;
@@ -76,7 +85,8 @@ Status loads_read(Fall *f)
         else if (is_surface || text_equal(section->name, "wall"))
             (void)read_side(f, section, is_surface ? FILM_SURFACE : FILM_WALL);
         else
-            (void)REJECT(f->ctx, section->place, "a film has no %s; its boundaries are inlet, wall and surface", section->label);
+            (void)REJECT(f->ctx, section->place, "a film has no %s; its boundaries are inlet, wall and surface",
+                         section->label);
     }
     for (Cargo kind = 0; kind < CARGOES; kind++)
         (void)read_properties(f, inlet, kind);
@@ -95,6 +105,7 @@ Status load_edge(const Fall *f, const Load *load, FilmSide side, double x, FilmE
         if (given[k])
             TRY(sample_along(f->ctx, given[k], &x, 1, &numbers[k]));
     const double resistance = f->numbers.thickness / load->conductivity;
-    *edge = (FilmEdge){type_of(e) == TYPE_FIXED, numbers[0] - load->inlet, numbers[1] * resistance, numbers[2] * resistance};
+    *edge = (FilmEdge){type_of(e) == TYPE_FIXED, numbers[0] - load->inlet, numbers[1] * resistance,
+                       numbers[2] * resistance};
     return RHEI_OK;
 }

@@ -10,7 +10,8 @@ Status newton_create(Context *ctx, const Incline *incline, Resolution resolution
     double *room = context_alloc(ctx, size + 4, size * sizeof *room), *vectors = room ? room + size * size : NULL;
     lapack_int *pivots = context_alloc(ctx, size, sizeof *pivots);
     NEED(room && pivots);
-    *newton = (Newton){NULL, resolution, (int)size, 1, reynolds / 2.4, vectors, room, vectors + size, vectors + 2 * size, vectors + 3 * size, pivots};
+    *newton = (Newton){NULL,           resolution,         (int)size,          1,     reynolds / 2.4, vectors, room,
+                       vectors + size, vectors + 2 * size, vectors + 3 * size, pivots};
     newton_hold_reynolds(newton);
     return equations_create(ctx, incline, resolution, &newton->equations);
 }
@@ -98,13 +99,20 @@ bool newton_solve(Newton *newton, double *state)
     }
 }
 
-static double weight_of(const Newton *n, int k) { return k + 1 < n->size ? 1.0 / (n->size - 1) : 1 / (n->reynolds_unit * n->reynolds_unit); }
+static double weight_of(const Newton *n, int k)
+{
+    return k + 1 < n->size ? 1.0 / (n->size - 1) : 1 / (n->reynolds_unit * n->reynolds_unit);
+}
 
-bool newton_tangent(Newton *newton, const double *state, const double *along, double *tangent)
+void newton_steer(Newton *newton, const double *along)
+{
+    for (int k = 0; k < newton->size; k++)
+        newton->normal[k] = weight_of(newton, k) * along[k];
+}
+
+bool newton_tangent(Newton *newton, const double *state, double *tangent)
 {
     const int size = newton->size;
-    for (int k = 0; k < size; k++)
-        newton->normal[k] = weight_of(newton, k) * along[k];
     if (!factor(newton, state))
         return false;
     memset(tangent, 0, (size_t)size * sizeof *tangent);

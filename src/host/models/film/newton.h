@@ -23,10 +23,13 @@ Status newton_create(Context *ctx, const Incline *incline, Resolution resolution
 /* Holds the Reynolds number from now on. */
 void newton_hold_reynolds(Newton *newton);
 
+/* From its next factoring on, the updates are at right angles to this direction. */
+void newton_steer(Newton *newton, const double *along);
+
 /* Whether it converges; if not, the state is spoilt. */
 bool newton_solve(Newton *newton, double *state);
 
-/* The direction of the branch through a solution, of length 1, and on the side of `along`. `along` becomes the normal. */
-bool newton_tangent(Newton *newton, const double *state, const double *along, double *tangent);
+/* The direction of the branch through a solution, of length 1, and on the side that it is steered to. */
+bool newton_tangent(Newton *newton, const double *state, double *tangent);
 
 #endif

@@ -6,7 +6,8 @@ enum { MOST_ROWS = 1000, ARC_SAMPLES = 32 };
 
 /* ---- Along the film ---- */
 
-/* Finite volumes are even up to where the transfer starts. From there they grow for a wavelength, and are even again. */
+/* Finite volumes are even up to where the transfer starts. From there they grow for a wavelength, and are even again.
+ */
 typedef struct {
     double growing, width; /* m: the length of that part, and the size of the even cells */
     double before, after;  /* their numbers */
@@ -15,7 +16,8 @@ typedef struct {
 static Parts divide(const Plan *plan)
 {
     const double rest = plan->length - plan->start, period = plan->wavelength > 0 ? plan->wavelength : plan->length;
-    const double growing = rest < 1.001 * period ? rest : period, width = 2 * fmin(period, plan->length) / (double)plan->first_cells;
+    const double growing = rest < 1.001 * period ? rest : period,
+                 width = 2 * fmin(period, plan->length) / (double)plan->first_cells;
     return (Parts){growing, width, ceil(plan->start / width - 1e-9), ceil((rest - growing) / width - 1e-9)};
 }
 
@@ -24,7 +26,8 @@ static double find_start(const Case *input, double length)
     double start = length;
     FOR_EACH_SECTION (section, input, "boundary")
         for (Cargo k = 0; k < CARGOES; k++)
-            if (!text_equal(section->name, "inlet") && (section_value(section, load_names[k].value) || section_value(section, load_names[k].flux)))
+            if (!text_equal(section->name, "inlet") &&
+                (section_value(section, load_names[k].value) || section_value(section, load_names[k].flux)))
                 start = fmin(start, section_number_or(section, "range", 0));
     return start < length && start > 1e-6 * length ? start : 0;
 }
@@ -43,7 +46,8 @@ Status plan_read(Context *ctx, const Case *input, Plan *plan)
     plan->start = find_start(input, plan->length);
     const Parts parts = divide(plan);
     const double waves = plan->wavelength > 0 ? fmax(plan->length / plan->wavelength, 1) : 1;
-    plan->columns = (int64_t)(plan->is_leonard ? round(cells[0] * waves) + 1 : parts.before + cells[0] + parts.after + 2);
+    plan->columns =
+        (int64_t)(plan->is_leonard ? round(cells[0] * waves) + 1 : parts.before + cells[0] + parts.after + 2);
     return RHEI_OK;
 }
 
@@ -64,9 +68,10 @@ static void place_faces(const Fall *f)
     const Parts parts = divide(plan);
     for (int64_t i = 0; i + 1 < plan->columns; i++) {
         const double k = (double)i - parts.before, share = k / (double)plan->first_cells;
-        const double x = k < 0 ? plan->start * (double)i / parts.before
+        const double x = k < 0        ? plan->start * (double)i / parts.before
                          : share <= 1 ? plan->start + parts.growing * share * share
-                                      : plan->length - (plan->length - plan->start - parts.growing) * (double)(plan->columns - 2 - i) / parts.after;
+                                      : plan->length - (plan->length - plan->start - parts.growing) *
+                                                           (double)(plan->columns - 2 - i) / parts.after;
         f->faces[i] = x / f->numbers.thickness;
     }
     FOR_EACH_SECTION (section, f->input, "boundary")
@@ -94,7 +99,8 @@ static void divide_side(const Fall *f, const Stream *stream, FilmSide side, Rung
             const Point to = side_point(stream, side, length * (double)k / (double)chords);
             const double chord = hypot(to.x - from.x, to.y - from.y);
             for (walked += chord; i < arcs && walked >= (double)i * arc; i++)
-                rungs[i].ends[side] = side_point(stream, side, to.x - (to.x - from.x) * (walked - (double)i * arc) / chord);
+                rungs[i].ends[side] =
+                    side_point(stream, side, to.x - (to.x - from.x) * (walked - (double)i * arc) / chord);
             from = to;
         }
         rungs[arcs].ends[side] = from;
@@ -103,7 +109,10 @@ static void divide_side(const Fall *f, const Stream *stream, FilmSide side, Rung
 }
 
 /* Of the centres between `count` faces, and a frame. */
-static double framed(const double *faces, int64_t count, int64_t k) { return 0.5 * (faces[index_max(k - 1, 0)] + faces[index_min(k, count - 1)]); }
+static double framed(const double *faces, int64_t count, int64_t k)
+{
+    return 0.5 * (faces[index_max(k - 1, 0)] + faces[index_min(k, count - 1)]);
+}
 
 void nodes_place_rungs(const Fall *f, const Stream *stream, Rung *rungs)
 {
@@ -120,7 +129,10 @@ void nodes_place_rungs(const Fall *f, const Stream *stream, Rung *rungs)
 typedef enum { REFINE_WALL, REFINE_SURFACE, REFINE_BOTH, REFINE_NONE } Refinement;
 
 /* Roberts's stretching. */
-static double crowded(double t, const double *pq) { return pq[0] * t + (1 - pq[0]) * (1 - tanh(pq[1] * (1 - t)) / tanh(pq[1])); }
+static double crowded(double t, const double *pq)
+{
+    return pq[0] * t + (1 - pq[0]) * (1 - tanh(pq[1] * (1 - t)) / tanh(pq[1]));
+}
 
 static double level_at(Refinement where, const double *pq, double t)
 {
@@ -139,13 +151,18 @@ static Status place_levels(const Fall *f, Load *load)
     const int64_t rows = f->plan.rows;
     if (stretch && stretch->numbers[0] > 1)
         return REJECT(f->ctx, stretch->place, "the first number of stretch may be at most 1, which gives even cells");
-    const bool at_wall = exchange_is_open(&load->sides[FILM_WALL]), at_surface = exchange_is_open(&load->sides[FILM_SURFACE]);
-    const Refinement where = refine ? (Refinement)refine->choice : f->plan.is_leonard && !stretch ? REFINE_NONE
-                             : !at_surface ? REFINE_WALL : at_wall ? REFINE_BOTH : REFINE_SURFACE;
+    const bool at_wall = exchange_is_open(&load->sides[FILM_WALL]),
+               at_surface = exchange_is_open(&load->sides[FILM_SURFACE]);
+    const Refinement where = refine                           ? (Refinement)refine->choice
+                             : f->plan.is_leonard && !stretch ? REFINE_NONE
+                             : !at_surface                    ? REFINE_WALL
+                             : at_wall                        ? REFINE_BOTH
+                                                              : REFINE_SURFACE;
     NEED(load->face_levels = context_alloc(f->ctx, (size_t)rows, 2 * sizeof(double)));
     load->levels = load->face_levels + rows;
     for (int64_t j = 0; j < rows; j++)
-        load->face_levels[j] = level_at(where, stretch ? stretch->numbers : usual[where], (double)j / (double)(rows - 2));
+        load->face_levels[j] =
+            level_at(where, stretch ? stretch->numbers : usual[where], (double)j / (double)(rows - 2));
     for (int64_t j = 0; j < rows; j++)
         load->levels[j] = f->plan.is_leonard ? load->face_levels[j] : framed(load->face_levels, rows - 1, j);
     return RHEI_OK;
@@ -159,8 +176,11 @@ static Status check_ends(const Fall *f)
         stream_slice(f->stream, end * f->plan.length / f->numbers.thickness, &slice);
         for (int j = 1; j < slice.levels; j++)
             if (slice.fields[STREAM_U][j] < 0)
-                return REJECT(f->ctx, case_section(f->input, "wall")->place, "the %s lies in an eddy, where the liquid flows back; %s", end ? "outlet" : "inlet",
-                              end ? "let the wall end near a crest" : "begin the shape at a crest. A range in [boundary.wall] starts the transfer further on");
+                return REJECT(
+                    f->ctx, case_section(f->input, "wall")->place,
+                    "the %s lies in an eddy, where the liquid flows back; %s", end ? "outlet" : "inlet",
+                    end ? "let the wall end near a crest"
+                        : "begin the shape at a crest. A range in [boundary.wall] starts the transfer further on");
     }
     return RHEI_OK;
 }

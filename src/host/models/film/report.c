@@ -9,8 +9,11 @@ enum { FLOW_ROWS = 257 };
 
 typedef enum { AT_WALL, AT_SURFACE, AT_THICKNESS, AT_SHEAR, AT_SPEED, FLOW_CURVES } FlowCurve;
 
-static const Trace flow_curves[FLOW_CURVES] = {{"wall", "m", TRACE_DRAWN}, {"surface", "m", TRACE_JOINED}, {"thickness", "m", TRACE_LISTED},
-                                               {"shear", "Pa", TRACE_DRAWN}, {"surface_speed", "m/s", TRACE_DRAWN}};
+static const Trace flow_curves[FLOW_CURVES] = {{"wall", "m", TRACE_DRAWN},
+                                               {"surface", "m", TRACE_JOINED},
+                                               {"thickness", "m", TRACE_LISTED},
+                                               {"shear", "Pa", TRACE_DRAWN},
+                                               {"surface_speed", "m/s", TRACE_DRAWN}};
 
 static void find_flow_curves(const Fall *f, double x, double values[FLOW_CURVES])
 {
@@ -74,13 +77,16 @@ typedef enum { SIDE_VALUE, SIDE_FLUX, SIDE_TRANSFER, SIDE_NUMBER, SIDE_CURVES } 
 static Trace side_trace(Cargo kind, SideCurve curve)
 {
     const LoadNames *n = &load_names[kind];
-    const Trace traces[SIDE_CURVES] = {{n->value, ANY_UNIT, TRACE_DRAWN}, {n->flux, n->flux_unit, TRACE_DRAWN},
-                                       {n->transfer, n->transfer_unit, TRACE_LISTED}, {n->number, "", TRACE_DRAWN}};
+    const Trace traces[SIDE_CURVES] = {{n->value, ANY_UNIT, TRACE_DRAWN},
+                                       {n->flux, n->flux_unit, TRACE_DRAWN},
+                                       {n->transfer, n->transfer_unit, TRACE_LISTED},
+                                       {n->number, "", TRACE_DRAWN}};
     return traces[curve];
 }
 
 /* The coefficient is on the difference from the bulk, and its number on Nusselt's thickness. */
-static void find_side_curves(const Fall *f, const Load *load, const FilmReading *r, FilmSide side, double values[SIDE_CURVES])
+static void find_side_curves(const Fall *f, const Load *load, const FilmReading *r, FilmSide side,
+                             double values[SIDE_CURVES])
 {
     const double conductance = load->conductivity / f->numbers.thickness;
     const double flux = exchange_is_open(&load->sides[side]) ? r->flux[side] : 0;
@@ -97,12 +103,14 @@ static void add_reading(FilmReading *sum, const FilmReading *r, FilmSide side, d
     sum->bulk += weight * r->bulk;
 }
 
-static void report_side(const Fall *f, Cargo kind, const FilmReading *r, FilmSide side, Owner owner, const char *qualifier, Results *results)
+static void report_side(const Fall *f, Cargo kind, const FilmReading *r, FilmSide side, Owner owner,
+                        const char *qualifier, Results *results)
 {
     double values[SIDE_CURVES];
     find_side_curves(f, &f->loads[kind], r, side, values);
     for (SideCurve c = 0; c < (exchange_is_open(&f->loads[kind].sides[side]) ? SIDE_CURVES : 1); c++)
-        results_add_owned(results, owner, qualifier, side_trace(kind, c).name, c == SIDE_NUMBER ? NULL : side_trace(kind, c).unit, values[c]);
+        results_add_owned(results, owner, qualifier, side_trace(kind, c).name,
+                          c == SIDE_NUMBER ? NULL : side_trace(kind, c).unit, values[c]);
 }
 
 /* Means over the part that is open. Returns what enters, over the conductivity. */
@@ -114,7 +122,9 @@ static double report_mean(const Fall *f, Cargo kind, FilmSide side, Results *res
     double length = 0;
     for (int64_t i = 0; i < f->plan.columns; i++) {
         const double x = f->rungs[i].ends[side].x * f->numbers.thickness;
-        const double weight = !range || (x >= range->numbers[0] && x <= range->numbers[1] * (1 + 1e-12)) ? load->readings[i].length[side] : 0;
+        const double weight = !range || (x >= range->numbers[0] && x <= range->numbers[1] * (1 + 1e-12))
+                                  ? load->readings[i].length[side]
+                                  : 0;
         add_reading(&sum, &load->readings[i], side, weight);
         length += weight;
     }
@@ -122,7 +132,8 @@ static double report_mean(const Fall *f, Cargo kind, FilmSide side, Results *res
     const Owner owner = {film_side_names[side], NULL};
     const double entering = exchange_is_open(&load->sides[side]) ? sum.flux[side] : 0;
     report_side(f, kind, &mean, side, owner, "", results);
-    results_add_owned(results, owner, "", load_names[kind].name, load_names[kind].rate_unit, load->conductivity * entering);
+    results_add_owned(results, owner, "", load_names[kind].name, load_names[kind].rate_unit,
+                      load->conductivity * entering);
     return entering;
 }
 
@@ -132,11 +143,12 @@ static void report_load(const Fall *f, Cargo kind, Results *results)
     const LoadNames *names = &load_names[kind];
     const Owner none = {0};
     const double bulk = load->readings[f->plan.columns - 1].bulk, uptake = load->capacity * fall_discharge(f) * bulk;
-    const double wall = load->conductivity * report_mean(f, kind, FILM_WALL, results), surface = load->conductivity * report_mean(f, kind, FILM_SURFACE, results);
+    const double wall = load->conductivity * report_mean(f, kind, FILM_WALL, results),
+                 surface = load->conductivity * report_mean(f, kind, FILM_SURFACE, results);
     const double scale = fmax(fabs(wall) + fabs(surface), fabs(uptake));
     results_add_owned(results, none, "bulk_", names->value, ANY_UNIT, load->inlet + bulk);
     results_add_owned(results, none, names->name, "_uptake", names->rate_unit, uptake);
-    results_add_owned(results, none, names->name, "_ratio", NULL, bulk / load->flat_bulk);
+    results_add_owned(results, none, names->name, "_ratio", NULL, load->ratio);
     results_add_owned(results, none, names->name, "_error", NULL, scale > 0 ? (wall + surface - uptake) / scale : 0);
 }
 
@@ -168,7 +180,8 @@ static void report_station(const Fall *f, const Section *station, Results *resul
         for (FilmSide side = 0; load->is_carried && side < FILM_SIDES; side++) {
             const FilmReading reading = reading_at(f, load, side, x / f->numbers.thickness);
             if (side == FILM_WALL)
-                results_add_owned(results, owner, "bulk_", load_names[kind].value, ANY_UNIT, load->inlet + reading.bulk);
+                results_add_owned(results, owner, "bulk_", load_names[kind].value, ANY_UNIT,
+                                  load->inlet + reading.bulk);
             report_side(f, kind, &reading, side, owner, qualifiers[side], results);
         }
     }
@@ -178,7 +191,8 @@ Status stations_check(const Fall *f)
 {
     FOR_EACH_SECTION (section, f->input, "station")
         if (section_value(section, "at")->numbers[0] > f->plan.length * (1 + 1e-9))
-            (void)REJECT(f->ctx, section_value(section, "at")->place, "%s lies beyond the wall, which ends at %g m", section->label, f->plan.length);
+            (void)REJECT(f->ctx, section_value(section, "at")->place, "%s lies beyond the wall, which ends at %g m",
+                         section->label, f->plan.length);
     return f->ctx->error.status;
 }
 
@@ -207,7 +221,8 @@ static Status chart_flow(const Fall *f, Charts *charts)
         find_flow_curves(f, x, values);
         chart_put(chart, row, x, values);
     }
-    outline = (Chart){"branch", NULL, {"reynolds", ""}, {{"thickness_ratio", "", TRACE_DRAWN}}, .rows = f->flows.branch.count};
+    outline = (Chart){
+        "branch", NULL, {"reynolds", ""}, {{"thickness_ratio", "", TRACE_DRAWN}}, .rows = f->flows.branch.count};
     TRY(charts_add(f->ctx, charts, outline, &chart));
     for (size_t row = 0; row < chart->rows; row++)
         chart_put(chart, row, f->flows.branch.items[row].reynolds, &f->flows.branch.items[row].thickness);
@@ -218,7 +233,12 @@ static Status chart_flow(const Fall *f, Charts *charts)
 static Status chart_side(const Fall *f, Cargo kind, FilmSide side, Charts *charts)
 {
     const Load *load = &f->loads[kind];
-    Chart outline = {film_side_names[side], load_names[kind].name, {"x", "m"}, {{"bulk", ANY_UNIT, TRACE_DRAWN}}, .rows = (size_t)f->plan.columns - 1}, *chart = NULL;
+    Chart outline = {film_side_names[side],
+                     load_names[kind].name,
+                     {"x", "m"},
+                     {{"bulk", ANY_UNIT, TRACE_DRAWN}},
+                     .rows = (size_t)f->plan.columns - 1},
+          *chart = NULL;
     for (SideCurve c = 0; c < (exchange_is_open(&load->sides[side]) ? SIDE_CURVES : 1); c++)
         outline.columns[1 + c] = side_trace(kind, c);
     outline.columns[1 + SIDE_VALUE].use = TRACE_JOINED;

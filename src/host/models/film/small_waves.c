@@ -58,7 +58,10 @@ static Status solve_wave(Context *ctx, FilmNumbers numbers, double complex wave[
     lapack_int pivots[UNKNOWNS];
     const bool solved = LAPACKE_zgesv(LAPACK_ROW_MAJOR, UNKNOWNS, 1, w->matrix[0], UNKNOWNS, pivots, wave, 1) == 0;
     context_free(ctx, w);
-    return solved ? RHEI_OK : FAIL(ctx, RHEI_DIVERGED, "the theory of small waves has no solution at Re = %g; check the units of [fluid] and [wall]", numbers.reynolds);
+    return solved ? RHEI_OK
+                  : FAIL(ctx, RHEI_DIVERGED,
+                         "the theory of small waves has no solution at Re = %g; check the units of [fluid] and [wall]",
+                         numbers.reynolds);
 }
 
 Status small_wave_response(Context *ctx, FilmNumbers numbers, double complex *response)
@@ -87,7 +90,8 @@ static void add_mode(const double complex wave[UNKNOWNS], double complex height,
     }
 }
 
-Status small_wave_state(Context *ctx, const Incline *incline, double reynolds, bool waves, Resolution resolution, double *state)
+Status small_wave_state(Context *ctx, const Incline *incline, double reynolds, bool waves, Resolution resolution,
+                        double *state)
 {
     double *next = state;
     for (int i = 0; i < resolution.stations; i++)

@@ -12,7 +12,10 @@ void chebyshev_points(int count, double *points)
         points[j] = chebyshev_point(count, j);
 }
 
-static double barycentric(int count, int index) { return alternating(index) * (index == 0 || index + 1 == count ? 0.5 : 1); }
+static double barycentric(int count, int index)
+{
+    return alternating(index) * (index == 0 || index + 1 == count ? 0.5 : 1);
+}
 
 void fourier_derivative(int count, double *matrix)
 {
@@ -28,7 +31,8 @@ void chebyshev_derivative(int count, double *matrix)
         for (int k = 0; k < count; k++) {
             if (k == j)
                 continue;
-            matrix[k] = barycentric(count, k) / barycentric(count, j) / (chebyshev_point(count, j) - chebyshev_point(count, k));
+            matrix[k] =
+                barycentric(count, k) / barycentric(count, j) / (chebyshev_point(count, j) - chebyshev_point(count, k));
             matrix[j] -= matrix[k];
         }
     }

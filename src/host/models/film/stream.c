@@ -24,8 +24,8 @@ void stream_slice(const Stream *stream, double x, Slice *slice)
     interpolate_curves(stream, x, weights, slice->curves);
     const int levels = slice->levels = stream->resolution.levels;
     slice->x = x;
- chebyshev_points(levels, slice->points);
- memset(slice->fields, 0, sizeof slice->fields);
+    chebyshev_points(levels, slice->points);
+    memset(slice->fields, 0, sizeof slice->fields);
     for (StreamField f = 0; f < STREAM_FIELDS; f++)
         for (int i = 0; i < stream->resolution.stations; i++)
             for (int j = 0; j < levels; j++)
@@ -73,7 +73,8 @@ StreamSummary stream_summarise(const Stream *stream)
         const double angle = 2 * M_PI * k / SAMPLES;
         Slice slice;
         stream_slice(stream, angle / stream->numbers.wavenumber, &slice);
-        const double h = slice.curves[CURVE_THICKNESS], heights[] = {slice.curves[CURVE_WALL], slice.curves[CURVE_WALL] + h};
+        const double h = slice.curves[CURVE_THICKNESS],
+                     heights[] = {slice.curves[CURVE_WALL], slice.curves[CURVE_WALL] + h};
         for (int side = 0; side < 2; side++) {
             lowest[side] = fmin(lowest[side], heights[side]);
             highest[side] = fmax(highest[side], heights[side]);

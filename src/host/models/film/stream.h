@@ -16,9 +16,9 @@ enum { WALL_MODES = MOST_STATIONS / 2 + 1 };
 
 /* What does not depend on the flow rate, in SI units. */
 typedef struct {
-    double viscosity;   /* kinematic */
-    double pull, cotangent;  /* gravity along the wall, and that across it over this */
-    double capillarity; /* surface tension over density */
+    double viscosity;       /* kinematic */
+    double pull, cotangent; /* gravity along the wall, and that across it over this */
+    double capillarity;     /* surface tension over density */
     double wavelength, amplitude;
     double complex wall[WALL_MODES]; /* its height is the real part of the sum of wall[k] exp(ikX) */
 } Incline;
@@ -87,7 +87,7 @@ double slice_value(const Slice *slice, StreamField field, double w);
 
 typedef struct {
     double mean_thickness, least_thickness, most_thickness;
-    double surface_ratio, phase;  /* of its height to the wall's; degrees by which its first harmonic leads */
+    double surface_ratio, phase;     /* of its height to the wall's; degrees by which its first harmonic leads */
     double least_shear, most_shear;  /* over that on a flat wall */
     double separation, reattachment; /* the ends of the longest eddy, in wavelengths; or NaN */
     int eddies;
@@ -101,7 +101,8 @@ StreamSummary stream_summarise(const Stream *stream);
 Status small_wave_response(Context *ctx, FilmNumbers numbers, double complex *response);
 
 /* Nusselt's flow, and with `waves` that theory's answer to each mode of the wall. */
-Status small_wave_state(Context *ctx, const Incline *incline, double reynolds, bool waves, Resolution resolution, double *state);
+Status small_wave_state(Context *ctx, const Incline *incline, double reynolds, bool waves, Resolution resolution,
+                        double *state);
 
 /* ---- continuation.c ---- */
 
@@ -116,12 +117,13 @@ typedef struct {
 /* In the order in which the branch from slow flow passes them. */
 typedef struct {
     Stream streams[MOST_FLOWS];
-    int count, usual; /* the latter grows from the flat film, or else is the first */
+    int count, usual;      /* the latter grows from the flat film, or else is the first */
     LIST_OF(double) folds; /* their Reynolds numbers */
     LIST_OF(BranchPoint) branch;
 } Flows;
 
 /* If it finds none, it fails and says how far it got. */
-Status flows_find(Context *ctx, const Incline *incline, double reynolds, Resolution resolution, Search search, Flows *flows);
+Status flows_find(Context *ctx, const Incline *incline, double reynolds, Resolution resolution, Search search,
+                  Flows *flows);
 
 #endif

@@ -1,10 +1,14 @@
-/* Puts a flow and a load's conditions on the device, and solves for the load: on the wall, and on a flat one beside it. */
+/* Puts a flow and a load's conditions on the device, and solves for the load: on the wall, and on a flat one beside it.
+ */
 #include "models/film/fall.h"
 
 static size_t node_count(const Fall *f) { return (size_t)(f->plan.columns * f->plan.rows); }
 
 /* The sheet's arrays are constant to its kernels alone. */
-static void fill(const Fall *f, const void *array, const void *from, size_t bytes) { device_upload(f->device, (void *)array, from, bytes); }
+static void fill(const Fall *f, const void *array, const void *from, size_t bytes)
+{
+    device_upload(f->device, (void *)array, from, bytes);
+}
 
 static FilmCut cut_at(const Stream *stream, double x)
 {
@@ -25,7 +29,9 @@ static Status fill_volumes(const Fall *f, const Stream *stream, const Rung *rung
         Slice slice;
         stream_slice(stream, f->faces[i], &slice);
         for (int64_t j = 0; j < levels; j++)
-            psi[i * levels + j] = j == 0 ? 0 : j + 1 == levels ? 1 : slice_value(&slice, STREAM_PSI, load->face_levels[j]);
+            psi[i * levels + j] = j == 0            ? 0
+                                  : j + 1 == levels ? 1
+                                                    : slice_value(&slice, STREAM_PSI, load->face_levels[j]);
     }
     fill(f, f->sheet.face_cuts, cuts, 2 * (size_t)columns * sizeof *cuts);
     fill(f, f->sheet.face_levels, load->face_levels, 2 * (size_t)f->plan.rows * sizeof(double));
@@ -39,7 +45,8 @@ static void fill_leonard(const Fall *f, const Stream *stream, const Rung *rungs,
     Slice slice = {0};
     for (int64_t k = 0; k < f->plan.columns * f->plan.rows; k++) {
         const Point at = rung_point(rungs[k / f->plan.rows], load->levels[k % f->plan.rows]);
-        const double node[FILM_QUANTITIES] = {at.x, at.y, stream_value(stream, &slice, STREAM_U, at), stream_value(stream, &slice, STREAM_V, at),
+        const double node[FILM_QUANTITIES] = {at.x, at.y, stream_value(stream, &slice, STREAM_U, at),
+                                              stream_value(stream, &slice, STREAM_V, at),
                                               stream_value(stream, &slice, STREAM_PSI, at)};
         memcpy(nodes + k * FILM_QUANTITIES, node, sizeof node);
     }
@@ -86,7 +93,8 @@ static Status solve(Fall *f, const Stream *stream, const Load *load)
     const bool is_leonard = f->plan.is_leonard;
     TRY(fill_sheet(f, stream, load));
     band_begin(f->device, &sheet->band);
-    (is_leonard ? launch_leonard_assemble : launch_film_assemble)(f->device, (Extent){sheet->rows, sheet->columns}, sheet);
+    (is_leonard ? launch_leonard_assemble : launch_film_assemble)(f->device, (Extent){sheet->rows, sheet->columns},
+                                                                  sheet);
     if (case_value(f->input, "solver", "linear")->choice == 1)
         TRY(band_solve_by_lapack(f->ctx, f->device, &sheet->band));
     else
@@ -95,16 +103,30 @@ static Status solve(Fall *f, const Stream *stream, const Load *load)
     TRY(device_download(f->device, load->readings, sheet->readings, (size_t)sheet->columns * sizeof *load->readings));
     if (isfinite(load->readings[sheet->columns - 1].bulk))
         return RHEI_OK;
-    return FAIL(f->ctx, RHEI_DIVERGED, "the equations of the %s have no solution on this grid; check the units of [fluid] and the boundaries", load_names[load - f->loads].value);
+    return FAIL(f->ctx, RHEI_DIVERGED,
+                "the equations of the %s have no solution on this grid; check the units of [fluid] and the boundaries",
+                load_names[load - f->loads].value);
+}
+
+/* Up to a factor. It is what passes the sides, as Boukas has it: his differences do not keep that equal to the bulk's
+ * gain. */
+static double uptake(const Fall *f, const Load *load)
+{
+    double sum = 0;
+    for (int64_t i = 0; i < f->plan.columns; i++)
+        for (FilmSide side = 0; side < FILM_SIDES; side++)
+            sum += exchange_is_open(&load->sides[side]) ? load->readings[i].flux[side] * load->readings[i].length[side]
+                                                        : 0;
+    return sum;
 }
 
 static Status carry(Fall *f, Load *load)
 {
-    const bool is_flat = f->incline.amplitude == 0;
-    TRY(solve(f, is_flat ? f->stream : &f->flat, load));
-    load->flat_bulk = load->readings[f->plan.columns - 1].bulk;
-    if (!is_flat)
+    TRY(solve(f, &f->flat, load));
+    const double on_flat = uptake(f, load);
+    if (f->incline.amplitude > 0)
         TRY(solve(f, f->stream, load));
+    load->ratio = uptake(f, load) / on_flat;
     return device_download(f->device, load->values, f->sheet.band.x, node_count(f) * sizeof *load->values);
 }
 
@@ -125,9 +147,9 @@ static void create_sheet(Fall *f)
     Device *device = f->device;
     const size_t columns = (size_t)f->plan.columns, rows = (size_t)f->plan.rows;
     FilmSheet *s = &f->sheet;
-    *s = (FilmSheet){band_create(device, (int64_t)node_count(f), plan_half_band(&f->plan)), f->plan.columns, f->plan.rows,
-                 .edges = device_alloc(device, columns, FILM_SIDES * sizeof(FilmEdge)),
-                 .readings = device_alloc(device, columns, sizeof(FilmReading))};
+    *s = (FilmSheet){band_create(device, (int64_t)node_count(f), plan_half_band(&f->plan)), f->plan.columns,
+                     f->plan.rows, .edges = device_alloc(device, columns, FILM_SIDES * sizeof(FilmEdge)),
+                     .readings = device_alloc(device, columns, sizeof(FilmReading))};
     if (f->plan.is_leonard) {
         s->nodes = device_alloc(device, node_count(f), FILM_QUANTITIES * sizeof(double));
         return;

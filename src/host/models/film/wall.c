@@ -11,7 +11,9 @@ Status wall_read_lengths(Context *ctx, const Case *input, double *wavelength, do
     const Section *wall = case_section(input, "wall");
     const Value *shape = section_value(wall, "shape"), *height = NULL, *extent = NULL;
     TRY(section_one_of(ctx, wall, (const char *const[]){"amplitude", "steepness", NULL}, false, &height));
-    *wavelength = section_number_or(wall, "wavelength", is_table(shape) ? shape->table.rows[shape->table.count - 1].at - shape->table.rows[0].at : 0);
+    *wavelength =
+        section_number_or(wall, "wavelength",
+                          is_table(shape) ? shape->table.rows[shape->table.count - 1].at - shape->table.rows[0].at : 0);
     if (*wavelength == 0 && (shape || !value_is_zero(height) || section_value(wall, "waves")))
         return REJECT(ctx, wall->place, "a periodic wall needs its wavelength in [wall]");
     if (*wavelength > 0 && !shape && !height)
@@ -19,7 +21,8 @@ Status wall_read_lengths(Context *ctx, const Case *input, double *wavelength, do
     TRY(section_one_of(ctx, wall, (const char *const[]){"length", "waves", NULL}, *wavelength == 0, &extent));
     *length = section_number_or(wall, "length", *wavelength * section_number_or(wall, "waves", 1));
     if (*wavelength > 0 && *length > MOST_WAVES * *wavelength)
-        return REJECT(ctx, extent->place, "the wall has %.6g waves, and the limit is %d", *length / *wavelength, MOST_WAVES);
+        return REJECT(ctx, extent->place, "the wall has %.6g waves, and the limit is %d", *length / *wavelength,
+                      MOST_WAVES);
     return RHEI_OK;
 }
 
@@ -40,11 +43,15 @@ static Status sample_shape(Context *ctx, const Value *shape, double wavelength, 
 static Status check_smoothness(Context *ctx, const Value *shape, const double *heights, double span, double wavelength)
 {
     if (fabs(heights[SAMPLES] - heights[0]) > 0.01 * span)
-        return REJECT(ctx, shape->place, "the shape is not periodic: it has the height %.6g at the start of a wavelength of %g m, and %.6g at its end",
+        return REJECT(ctx, shape->place,
+                      "the shape is not periodic: it has the height %.6g at the start of a wavelength of %g m, and "
+                      "%.6g at its end",
                       heights[0], wavelength, heights[SAMPLES]);
     for (int k = 0; k < SAMPLES; k++)
         if (fabs(heights[k + 1] - heights[k]) > 0.05 * span)
-            return REJECT(ctx, shape->place, "the wall cannot be meshed beyond x = %.4g m, where its shape has a step; round it off", wavelength * k / SAMPLES);
+            return REJECT(ctx, shape->place,
+                          "the wall cannot be meshed beyond x = %.4g m, where its shape has a step; round it off",
+                          wavelength * k / SAMPLES);
     return RHEI_OK;
 }
 
@@ -56,9 +63,15 @@ static Status check_modes(Context *ctx, const Value *shape, const Incline *incli
         top = k + 1 >= stations / 2 ? fmax(top, cabs(incline->wall[k])) : 0;
     }
     if (top > 0.1 * largest || largest < 0.1 * incline->amplitude)
-        return REJECT(ctx, shape->place, "the wall cannot be meshed: its shape is too fine for %d stations; give its shortest period as the wavelength, round it off, or raise stations in [solver]", stations);
+        return REJECT(ctx, shape->place,
+                      "the wall cannot be meshed: its shape is too fine for %d stations; give its shortest period as "
+                      "the wavelength, round it off, or raise stations in [solver]",
+                      stations);
     if (top > 1e-3 * largest)
-        warn(ctx, shape->place, "the wall's corners are rounded off: the last of its %d modes is %.2g of the largest; raise stations in [solver]", stations / 2, top / largest);
+        warn(ctx, shape->place,
+             "the wall's corners are rounded off: the last of its %d modes is %.2g of the largest; raise stations in "
+             "[solver]",
+             stations / 2, top / largest);
     return RHEI_OK;
 }
 
@@ -73,16 +86,20 @@ Status wall_read_shape(Context *ctx, const Case *input, int stations, Incline *i
         highest = fmax(highest, heights[k]);
     }
     const double half = 0.5 * (highest - lowest);
-    incline->amplitude = steepness ? steepness->numbers[0] * incline->wavelength / (2 * M_PI) : section_number_or(wall, "amplitude", shape ? half : 0);
+    incline->amplitude = steepness ? steepness->numbers[0] * incline->wavelength / (2 * M_PI)
+                                   : section_number_or(wall, "amplitude", shape ? half : 0);
     if (incline->amplitude == 0)
         return RHEI_OK;
     if (shape && half == 0)
         return REJECT(ctx, shape->place, "the shape is level, so it cannot have an amplitude");
     if (shape && incline->amplitude > 2 * incline->wavelength)
-        return REJECT(ctx, shape->place, "the wall is %.3g m high on a wavelength of %g m; give the shape in m, or an amplitude", 2 * incline->amplitude, incline->wavelength);
+        return REJECT(ctx, shape->place,
+                      "the wall is %.3g m high on a wavelength of %g m; give the shape in m, or an amplitude",
+                      2 * incline->amplitude, incline->wavelength);
     for (int mode = 1; mode <= (shape ? stations / 2 : 1); mode++)
         for (int k = 0; k < SAMPLES; k++)
-            incline->wall[mode] += 2 * incline->amplitude / (half * SAMPLES) * (heights[k] - lowest) * cexp(CMPLX(0, -2 * M_PI * mode * k / SAMPLES));
+            incline->wall[mode] += 2 * incline->amplitude / (half * SAMPLES) * (heights[k] - lowest) *
+                                   cexp(CMPLX(0, -2 * M_PI * mode * k / SAMPLES));
     if (!shape)
         return RHEI_OK;
     TRY(check_smoothness(ctx, shape, heights, 2 * half, incline->wavelength));

@@ -49,7 +49,9 @@ Status sweep_record(rhei_sweep *sweep, size_t index, const rhei_run *run, const 
 {
     Context *ctx = &sweep->ctx;
     Member *member = &sweep->members[index];
-    member->status = run ? outcome_name(run->outcome) : error->status == RHEI_DIVERGED ? outcome_name(RUN_DIVERGED) : "refused";
+    member->status = run                              ? outcome_name(run->outcome)
+                     : error->status == RHEI_DIVERGED ? outcome_name(RUN_DIVERGED)
+                                                      : "refused";
     member->failure = error->status == RHEI_MISMATCH ? RHEI_OK : error->status;
     if (member->failure != RHEI_OK)
         NEED(member->error = copy_of(ctx, error->message));

@@ -158,7 +158,7 @@ TEST_CASE("films on other slopes and wavelengths", "[large]")
 
 TEST_CASE("a rounded triangle from a table", "[large]")
 {
-    std::string table = "x [mm], height [mm]\n";
+    std::string table = "x, height\nmm, mm\n";
     for (int k = 0; k <= 400; k++)
         table += exactly(7 + k / 200.0) + "," +
                  exactly(3 + 0.15 / M_PI * std::asin(0.95 * std::cos(M_PI * k / 200)) / std::asin(0.95)) + "\n";

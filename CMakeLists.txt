@@ -20,7 +20,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal>=3.4)
-pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas)
+pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas superlu)
 
 # What all our C is compiled with. Without contraction the back ends agree to the last bit, and without
 # the two -fno flags loops with square roots and selects stay scalar.

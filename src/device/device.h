@@ -10,6 +10,7 @@
 #include "device_info.h"
 #include "kernels/channel.h"
 #include "kernels/common.h"
+#include "kernels/creeping.h"
 #include "kernels/diffusion.h"
 #include "kernels/film.h"
 #include "kernels/fitted.h"

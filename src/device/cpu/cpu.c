@@ -2,6 +2,9 @@
 #include "cpu/family.h"
 #include "cpu/fused.h"
 
+#include "kernels/linear/sparse.h"
+
+#include <cblas.h>
 #include <omp.h>
 #include <stdio.h>
 
@@ -60,10 +63,18 @@ static Failure launch_generated(Host *host, KernelId id, Extent extent, const vo
     return NULL;
 }
 
+static Failure dense_by_blas(Host *host, Extent extent, const void *args, void *result)
+{
+    (void)host, (void)extent, (void)result;
+    const DenseArgs *d = args;
+    cblas_dgemv(CblasColMajor, d->transposed ? CblasTrans : CblasNoTrans, d->rows, d->columns, d->factor, d->a, d->rows, d->x, 1, d->adds, d->y, 1);
+    return NULL;
+}
+
 static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
     static HostLauncher *const fused[KERNEL_COUNT] = {
-        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep, [KERNEL_line_solve] = line_sweep};
+        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep, [KERNEL_line_solve] = line_sweep, [KERNEL_dense_apply] = dense_by_blas};
     return fused[id] ? fused[id](self, extent, args, result) : launch_generated(self, id, extent, args, result);
 }
 

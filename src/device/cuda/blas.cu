@@ -1,5 +1,6 @@
 /* The vector kernels by cuBLAS, with their factors and results in device memory. */
 #include "cuda/gpu.cuh"
+#include "kernels/linear/sparse.h"
 #include "kernels/linear/vector.h"
 
 #include <climits>
@@ -18,6 +19,7 @@ struct Blas {
     decltype(&cublasDaxpy_v2) axpy;
     decltype(&cublasDscal_v2) scal;
     decltype(&cublasDdot_v2) dot;
+ decltype(&cublasDgemv_v2) gemv;
 };
 
 static Failure check(Gpu *gpu, cublasStatus_t status, const char *call)
@@ -41,7 +43,7 @@ static Failure open_blas(Gpu *gpu)
                               {"cublasSetPointerMode_v2", &blas->set_pointer_mode},
                               {"cublasDaxpy_v2", &blas->axpy},
                               {"cublasDscal_v2", &blas->scal},
-                              {"cublasDdot_v2", &blas->dot}};
+                              {"cublasDdot_v2", &blas->dot}, {"cublasDgemv_v2", &blas->gemv}};
     GPU_TRY(gpu_load_symbols(gpu, "libcublas", CUBLAS_VER_MAJOR, symbols, std::size(symbols)));
     GPU_TRY(check(gpu, blas->create(&blas->handle), "create"));
     GPU_TRY(check(gpu, blas->set_stream(blas->handle, gpu->stream), "set stream"));
@@ -72,8 +74,22 @@ template <KernelId KERNEL> static Failure run(Gpu *gpu, Extent, const void *args
                  "axpy");
 }
 
+/* Its two factors are on the host. */
+static Failure apply_dense(Gpu *gpu, Extent, const void *args, void *)
+{
+    GPU_TRY(open_blas(gpu));
+    const Blas &blas = *gpu->blas;
+    const DenseArgs &d = *static_cast<const DenseArgs *>(args);
+    const double kept = d.adds;
+    GPU_TRY(check(gpu, blas.set_pointer_mode(blas.handle, CUBLAS_POINTER_MODE_HOST), "set pointer mode"));
+    GPU_TRY(check(gpu, blas.gemv(blas.handle, d.transposed ? CUBLAS_OP_T : CUBLAS_OP_N, d.rows, d.columns, &d.factor, d.a, d.rows, d.x, 1, &kept, d.y, 1), "gemv"));
+    return check(gpu, blas.set_pointer_mode(blas.handle, CUBLAS_POINTER_MODE_DEVICE), "set pointer mode");
+}
+
 Launcher *blas_launcher(KernelId kernel, const void *args)
 {
+    if (kernel == KERNEL_dense_apply)
+        return apply_dense;
     Launcher *const launcher = kernel == KERNEL_vector_add     ? run<KERNEL_vector_add>
                                : kernel == KERNEL_vector_blend ? run<KERNEL_vector_blend>
                                : kernel == KERNEL_vector_dot   ? run<KERNEL_vector_dot>

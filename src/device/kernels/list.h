@@ -18,7 +18,7 @@
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
     FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__) \
-    FAMILY(viscous, __VA_ARGS__) FAMILY(film, __VA_ARGS__)
+    FAMILY(viscous, __VA_ARGS__) FAMILY(film, __VA_ARGS__) FAMILY(creeping, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -192,6 +192,16 @@
     EACH(film_measure, FilmSheet)                                     \
     EACH(leonard_assemble, FilmSheet)                                 \
     EACH(leonard_measure, FilmSheet)
+
+#define KERNELS_creeping(MAP, EACH, REDUCE, TEAM)                 \
+    EACH(csr_apply, CsrArgs)                                      \
+    EACH(dense_apply, DenseArgs)                                  \
+    EACH(vector_weigh, WeighArgs)                                 \
+    EACH(creeping_scale, Creeping)                                \
+    REDUCE(creeping_residual, Creeping, double, plain_sum)        \
+    EACH(creeping_momentum, Creeping)                             \
+    EACH(creeping_continuity, Creeping)                           \
+    EACH(creeping_pressure, Creeping)
 
 #define FAMILY_LIST(family, ...) KERNELS_##family(__VA_ARGS__)
 #define KERNELS_OF(family, ...) FAMILY_LIST(family, __VA_ARGS__) /* where `family` is itself a macro */

@@ -1,6 +1,6 @@
 /* Moves the nodes of a rectangle to fit a boundary, and checks that they still make a grid. */
 #include "grid/node_file.h"
-#include "grid/quadrilateral.h"
+#include "grid/triangles.h"
 #include "grid/sample.h"
 #include "grid/walls.h"
 
@@ -100,6 +100,13 @@ Status grid_of_nodes(Context *ctx, Place place, const Point *nodes, int64_t nx, 
     grid_of_box(box_around(nodes, nx * ny), nx, ny, grid);
     grid->on_nodes = true;
     return take_nodes(ctx, place, nodes, grid);
+}
+
+void grid_of_triangles(const Triangulation *mesh, Grid *grid)
+{
+    grid_of_box(box_around(mesh->nodes.items, mesh->vertices), (int64_t)mesh->nodes.count, 1, grid);
+    grid->nodes = mesh->nodes.items;
+    grid->triangles = mesh;
 }
 
 static Status set_geometry(Context *ctx, const Section *section, Grid *grid)

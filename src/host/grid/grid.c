@@ -1,7 +1,7 @@
 #include "grid/grid.h"
 
 #include "grid/crs.h"
-#include "grid/quadrilateral.h"
+#include "grid/triangles.h"
 #include "grid/terrain.h"
 
 #include <stdio.h>
@@ -159,7 +159,9 @@ static Point turned(const Grid *grid, Point point) { return grid->upright ? (Poi
 
 Point grid_to_map(const Grid *grid, Point at)
 {
-    if (grid->nodes)
+    if (grid->triangles)
+        return grid->nodes[grid_index_at(grid, at)];
+ if (grid->nodes)
         return fitted_position(grid, at);
     const int64_t spare = grid->on_nodes;
     const double shift = 0.5 * (double)spare;
@@ -169,8 +171,16 @@ Point grid_to_map(const Grid *grid, Point at)
                                               : south_edge(grid) + at.y * fabs(grid->geotransform[5])});
 }
 
+/* Those of a vertex of the triangle there. */
+static Point triangle_coordinates(const Triangulation *mesh, Point point)
+{
+    const int32_t triangle = mesh_locate(mesh, point, 0);
+    return triangle < 0 ? (Point){NAN, NAN} : (Point){mesh->triangles.items[triangle].node[0] + 0.5, 0.5};
+}
+
 Point grid_from_map(const Grid *grid, Point point)
 {
+ if (grid->triangles) return triangle_coordinates(grid->triangles, point);
     if (grid->nodes)
         return fitted_coordinates(grid, point);
     const int64_t spare = grid->on_nodes;
@@ -217,12 +227,12 @@ static double snapped(double coordinate)
 
 Status grid_point(Context *ctx, const Grid *grid, const Value *value, size_t index, Point *at)
 {
-    if (value->has_unit && !grid->user_metres)
+    if (value->has_unit && !grid->user_metres && !grid->triangles)
         return REJECT(ctx, value->place,
                       "%s is in the coordinates of the terrain file, which are not metres; leave out the unit",
                       value->key->name);
     const bool has_y = value->count > 2 * index + 1;
-    if (!has_y && (index > 0 || grid->layout.ny > 1))
+    if (!has_y && (index > 0 || grid->layout.ny > 1 || grid->triangles))
         return REJECT(ctx, value->place, "%s needs both x and y of each point", value->key->name);
     const Point middle = has_y ? (Point){0, 0} : grid_to_user(grid, (Point){0, 0.5});
     Point point = {value->numbers[2 * index], has_y ? value->numbers[2 * index + 1] : middle.y};

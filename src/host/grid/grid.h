@@ -31,7 +31,8 @@ typedef struct {
     bool on_nodes;
     const Point *nodes;   /* the points of a fitted grid, packed; otherwise NULL */
     const Point *corners; /* of its cells, if those are its points */
-    bool mirrored;        /* on a fitted grid: j runs to the right of i */
+    const struct Triangulation *triangles; /* if not NULL, the points are one row of all its nodes */
+ bool mirrored;        /* on a fitted grid: j runs to the right of i */
     bool axisymmetric, radius_is_x;
 
     double geotransform[6]; /* GDAL's, of the files that we write; it is never rotated */
@@ -97,6 +98,8 @@ void grid_of_line(const double *positions, int64_t count, Grid *grid);
 
 /* A fitted grid of packed nodes, which must outlive it. Refuses one that is folded. */
 Status grid_of_nodes(Context *ctx, Place place, const Point *nodes, int64_t nx, int64_t ny, Grid *grid);
+
+void grid_of_triangles(const struct Triangulation *mesh, Grid *grid);
 
 /* Applies the NODE_KEYS and GEOMETRY_KEYS, if the model has them. It follows grid_stretch. */
 Status grid_fit(ValueReader *reader, const Section *section, Grid *grid);

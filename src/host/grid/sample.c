@@ -31,7 +31,7 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
 static Status sample_value(const Sampling *sampling, const Value *value, GapRule gaps, double *packed)
 {
     const Grid *grid = sampling->grid;
-    if (value->kind == VALUE_RASTER && (grid_is_stretched(grid) || grid->on_nodes || grid->upright))
+    if (value->kind == VALUE_RASTER && (grid_is_stretched(grid) || grid->triangles || grid->on_nodes || grid->upright))
         return raster_sample_points(sampling->ctx, value, grid, packed);
     if (value->kind == VALUE_RASTER)
         return raster_sample(sampling->ctx, value, sampling->grid, gaps, packed);

@@ -3,6 +3,7 @@
 
 #include "core/text.h"
 #include "models/channel/channel.h"
+#include "models/creeping_flow/creeping_flow.h"
 #include "models/film/film.h"
 #include "models/groundwater/groundwater.h"
 #include "models/incompressible/incompressible.h"
@@ -19,7 +20,7 @@ const Model *model_at(size_t index)
     static const Model *const models[] = {&shallow_water_model,  &poisson_model,     &groundwater_model,
                                           &transport_model,      &unsaturated_model, &potential_flow_model,
                                           &channel_model,        &pipe_model,        &tank_model,
-                                          &incompressible_model, &film_model};
+                                          &incompressible_model, &film_model, &creeping_flow_model};
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 

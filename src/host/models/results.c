@@ -23,6 +23,14 @@ void results_add(Results *results, const char *name, const char *unit, double va
     results_add_owned(results, (Owner){NULL, NULL}, "", name, unit, value);
 }
 
+void results_add_effort(Results *results, const char *name, double value)
+{
+    const size_t index = results->next;
+    results_add(results, name, NULL, value);
+    if (results->next > index)
+        results->list.items[index].is_effort = true;
+}
+
 const Result *results_find(const Results *results, const char *name)
 {
     for (size_t i = 0; i < results->list.count; i++)

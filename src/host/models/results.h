@@ -14,6 +14,7 @@ typedef struct {
     const char *name; /* in full: "probe.bridge.max_depth" */
     const char *short_name, *probe, *unit;
     double value;
+ bool is_effort; /* it tells of the solver, not of the solution, so two runs may differ in it */
 } Result;
 
 /* A run reports the same results in the same order each time, so only the first round allocates. Set
@@ -27,6 +28,8 @@ typedef struct {
 
 /* `unit` is NULL for a pure number. A failure is recorded in the context. */
 void results_add(Results *results, const char *name, const char *unit, double value);
+
+void results_add_effort(Results *results, const char *name, double value);
 
 /* The name is the owner's prefix, a dot, `qualifier` and `name`. */
 void results_add_owned(Results *results, Owner owner, const char *qualifier, const char *name, const char *unit,

@@ -3,7 +3,7 @@
 #include "grid/quadrilateral.h"
 #include "output/map_frame.h"
 
-enum { WANTED_BANDS = 24, STREAM_TUBES = 12, MOST_STREAMLINES = 32, OUTSIDE = -1 };
+enum { WANTED_BANDS = 24, STREAM_TUBES = 12, OUTSIDE = -1 };
 
 typedef struct {
     const double *field;
@@ -47,10 +47,7 @@ static int band_at(const Grid *grid, const Bands *bands, Point at)
                : (int)fmax(floor((fmin(value, bands->values.high) - bands->values.low) / bands->step - 1e-6), 0);
 }
 
-typedef struct {
-    double levels[MOST_STREAMLINES];
-    int count;
-} Streamlines;
+
 
 /* From the line that divides them from the rest, and closer near that, so that the weaker ones show too. */
 static void add_eddies(Streamlines *lines, double edge, double core, double faint)
@@ -63,8 +60,8 @@ static void add_eddies(Streamlines *lines, double edge, double core, double fain
 static Streamlines choose_streamlines(const MapPlot *plot)
 {
     Streamlines lines = {0};
-    if (!plot->streamlines)
-        return lines;
+    if (!plot->streamlines || plot->levels)
+        return plot->levels ? *plot->levels : lines;
     const Interval all = field_range(plot->grid, plot->streamlines);
     const Interval edges = plot->stream_edges ? (Interval){plot->stream_edges[0], plot->stream_edges[1]} : all;
     const double faint = 1e-5 * (all.high - all.low);

@@ -1,4 +1,4 @@
-/* Fields as VTK XML, for ParaView: one structured grid for each time, and a collection of them. */
+/* Fields as VTK XML, for ParaView: one grid or mesh for each time, and a collection of them. */
 #ifndef RHEI_OUTPUT_VTK_H
 #define RHEI_OUTPUT_VTK_H
 
@@ -11,7 +11,7 @@ void vtk_put(Draft *draft, const Grid *grid, const char *name, const double *pac
 
 /* A vector in the plane. */
 Status vtk_put_pair(Draft *draft, const Grid *grid, const char *name, const double *x, const double *y);
-Status vtk_commit(Draft *draft);
+Status vtk_commit(Draft *draft, const Grid *grid);
 
 /* The name of the file of a snapshot, from its index and without ".vts". */
 #define VTK_SNAPSHOT_NAME "fields_%04zu"

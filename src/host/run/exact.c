@@ -1,6 +1,7 @@
 /* [exact]: how far fields are from given values. */
 #include "core/text.h"
 #include "grid/sample.h"
+#include "grid/triangles.h"
 #include "run/run.h"
 
 enum { MOST_TRIED_CELLS = 100000 };
@@ -34,20 +35,32 @@ typedef struct {
     double l1, l2, max, relative;
 } Norms;
 
-static Norms measure(const Grid *grid, const double *found, const double *wanted)
+typedef struct {
+    double weight, sum, squares, largest, size;
+} Misses;
+
+static void add_miss(Misses *m, double weight, double found, double wanted)
 {
-    double count = 0, sum = 0, squares = 0, largest = 0, size = 0;
-    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
-        if (grid->active && !grid->active[k])
-            continue;
-        const double difference = fabs(found[k] - wanted[k]);
-        count++;
-        sum += difference;
-        squares += difference * difference;
-        largest = fmax(largest, difference);
-        size += fabs(wanted[k]);
+    const double difference = fabs(found - wanted);
+    *m = (Misses){m->weight + weight, m->sum + weight * difference, m->squares + weight * difference * difference,
+                  fmax(m->largest, difference), m->size + weight * fabs(wanted)};
+}
+
+/* On triangles the means are integrals, since those differ in size by many decades. */
+static Norms measure(const Grid *grid, const Value *exact, const double *found, const double *wanted)
+{
+    const Triangulation *mesh = grid->triangles;
+    Misses m = {0};
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        if (!grid->active || grid->active[k])
+            add_miss(&m, !mesh, found[k], wanted[k]);
+    for (int32_t k = 0; mesh && k < TRIANGLE_POINTS * (int32_t)mesh->triangles.count; k++) {
+        const int32_t t = k / TRIANGLE_POINTS, q = k % TRIANGLE_POINTS;
+        const Point at = mesh_point(mesh, t, quadrature_point(q));
+        add_miss(&m, quadrature_weight(q) * facet_of(mesh_xy(mesh), &mesh->triangles.items[t]).area,
+                 mesh_value(mesh, found, t, quadrature_point(q)), value_at(exact, (double[VAR_COUNT]){[VAR_X] = at.x, [VAR_Y] = at.y}));
     }
-    return (Norms){sum / count, sqrt(squares / count), isnan(sum) ? sum : largest, sum / size};
+    return (Norms){m.sum / m.weight, sqrt(m.squares / m.weight), isnan(m.sum) ? m.sum : m.largest, m.sum / m.size};
 }
 
 static Status evaluate(rhei_run *run, const Exact *exact, Sampling *sampling, double time, double **wanted)
@@ -85,7 +98,7 @@ static Status compare(rhei_run *run, const Exact *exact, Norms *norms)
     double *found = NULL, *wanted = NULL;
     TRY(evaluate(run, exact, &sampling, run->info.progress.time, &wanted));
     TRY(run_fetch_field(run, exact->field, &found));
-    *norms = measure(&run->grid, found, wanted);
+    *norms = measure(&run->grid, &exact->value, found, wanted);
     context_free(&run->ctx, found);
     context_free(&run->ctx, wanted);
     return RHEI_OK;

@@ -161,6 +161,9 @@ Status publish_convergence(rhei_run *run, const SolverHistory *history);
 Status publish_field_pictures(rhei_run *run);
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);
 
+/* ---- mesh_pictures.c ---- */
+Status publish_mesh_pictures(rhei_run *run);
+
 /* ---- summary.c ---- */
 const char *outcome_name(Outcome outcome);
 Status summary_publish(rhei_run *run);

@@ -75,7 +75,7 @@ static Status gather_points(rhei_run *run, PointTable *table)
     NEED(table->headings = context_alloc(&run->ctx, table->columns, sizeof *table->headings));
     NEED(table->first = context_alloc(&run->ctx, table->rows, (table->columns + 1) * sizeof *table->first));
     table->values = table->first + table->rows;
-    table->headings[0] = "y [m]";
+    table->headings[0] = run->grid.triangles && !run->grid.user_metres ? "y" : "y [m]";
     for (int field = 0; field < run->model->field_count; field++) {
         if (!run_has_field(run, field))
             continue;
@@ -93,7 +93,7 @@ static Status write_points(rhei_run *run, const char *name, const PointTable *ta
     const char *path = publish_path(run, name, "csv");
     NEED(path);
     return series_csv_write(&run->ctx, path,
-                            &(SeriesTable){run->grid.upright ? "y [m]" : "x [m]", table->headings, table->columns,
+                            &(SeriesTable){run->grid.upright ? "y [m]" : run->grid.triangles && !run->grid.user_metres ? "x" : "x [m]", table->headings, table->columns,
                                            count, table->first + first, table->values + first * table->columns});
 }
 

@@ -109,8 +109,7 @@ Status vessel_report(void *self, Results *results)
     FlowEquation equation = EQ_U;
     TRY(walls_read(v));
     results_add(results, "iterations", NULL, (double)v->iterations);
-    results_add(results, "pressure_iterations", NULL,
-                (double)(solver_total_iterations(v->pressure_solver) - v->first_solves));
+    results_add_effort(results, "pressure_iterations", (double)solver_total_iterations(v->pressure_solver));
     results_add(results, "residual", NULL, greatest_residual(v, &equation));
     report_losses(v, results);
     if (v->solves[EQ_HEAT])

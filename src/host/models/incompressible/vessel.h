@@ -90,7 +90,7 @@ typedef struct {
     RowSums *sums;     /* on the device, for each equation */
     double tolerance;
     int64_t limit, iterations;
-    int64_t first_solves; /* pressure iterations of the first guess, which may only chase round-off */
+    
     Residuals last;
     double peak; /* m/s */
     LIST_OF(Residuals) history;

@@ -1,4 +1,4 @@
-"""Speed beside Clawpack, hypre and simpleFoam, its scaling, memory per cell, and the speed of a batch."""
+"""Speed beside Clawpack, hypre, simpleFoam and FreeFem++, its scaling, memory per cell, and the speed of a batch."""
 
 import argparse
 import json
@@ -6,8 +6,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
+import fence
 import simple_foam
 from harness import ROOT, Run, run_rhei
 
@@ -173,24 +175,31 @@ def time_films(folder: Path, rounds: int) -> None:
     show("  on 100 waves, over that", [many / few for few, many in pairs], "target: 10")
 
 
+def compare_fence(folder: Path, rounds: int) -> None:
+    case = unjudged(folder, "creeping-flow/fence")
+    pairs = [(fence.own_seconds(case, folder / "out"), fence.peer_seconds()) for _ in range(rounds)]
+    show("rhei, s for the fence", [own for own, _ in pairs])
+    show("  FreeFem++, s", [peer for _, peer in pairs])
+    show("  times as fast", [peer / own for own, peer in pairs], "target: 2")
+
+
 def main() -> None:
+    parts: dict[str, list[Callable[[Path, int], None]]] = {
+        "floods": [compare_speed, lambda folder, _: measure_memory(folder)],
+        "poisson": [compare_poisson],
+        "ensemble": [lambda _, rounds: compare_ensemble(rounds)],
+        "incompressible": [compare_incompressible, scale_incompressible],
+        "film": [time_films],
+        "fence": [compare_fence],
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--only", choices=["floods", "poisson", "ensemble", "incompressible", "film"])
+    parser.add_argument("--only", choices=parts)
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.only in (None, "floods"):
-            compare_speed(Path(folder), arguments.rounds)
-            measure_memory(Path(folder))
-        if arguments.only in (None, "poisson"):
-            compare_poisson(Path(folder), arguments.rounds)
-        if arguments.only in (None, "ensemble"):
-            compare_ensemble(arguments.rounds)
-        if arguments.only in (None, "incompressible"):
-            compare_incompressible(Path(folder), arguments.rounds)
-            scale_incompressible(Path(folder), arguments.rounds)
-        if arguments.only in (None, "film"):
-            time_films(Path(folder), arguments.rounds)
+        for name in [arguments.only] if arguments.only else parts:
+            for measure in parts[name]:
+                measure(Path(folder), arguments.rounds)
 
 
 if __name__ == "__main__":

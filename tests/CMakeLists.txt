@@ -2,7 +2,7 @@
 # what runs only on request, and "gpu" for what is skipped without one.
 
 set(large_cases radial-dam-break terrain-.* cavity expansion heated-cavity turbulent-pipe laminar-pipe backward-step
-    wavy-wall three-flows pulse)
+    wavy-wall three-flows pulse fence)
 set(long_cases storm demo)
 list(JOIN large_cases "|" large_cases)
 list(JOIN long_cases "|" long_cases)

@@ -378,6 +378,17 @@ TEST_CASE("films on cuda agree with reference", "[gpu]")
     check_models(film_problems(), "cuda");
 }
 
+TEST_CASE("creeping flow by GMRES on cuda agrees with the direct solution", "[gpu]")
+{
+    require_gpu();
+    const Settings coarse = {{"mesh.fineness", "1"}, {"mesh.corners", "0.1"}, {"physics.reynolds", "30"}};
+    const Problem open = example("creeping-flow/fence").with({{"mesh.fineness", "3"}, {"physics.reynolds", "0.5"}});
+    const Problem closed = example("creeping-flow/wedge").with(coarse);
+    for (const Problem &problem : {open, closed, closed.with({{"solver.method", "direct"}})})
+        require_agreement(problem.on("cuda"), problem.on("reference"), 1e-7);
+    CHECK(result_of(closed.on("cuda"), "factorings") == 0);
+}
+
 TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host", "[gpu]")
 {
     require_gpu(true);

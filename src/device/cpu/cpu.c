@@ -67,14 +67,17 @@ static Failure dense_by_blas(Host *host, Extent extent, const void *args, void *
 {
     (void)host, (void)extent, (void)result;
     const DenseArgs *d = args;
-    cblas_dgemv(CblasColMajor, d->transposed ? CblasTrans : CblasNoTrans, d->rows, d->columns, d->factor, d->a, d->rows, d->x, 1, d->adds, d->y, 1);
+    cblas_dgemv(CblasColMajor, d->transposed ? CblasTrans : CblasNoTrans, d->rows, d->columns, d->factor, d->a, d->rows,
+                d->x, 1, d->adds, d->y, 1);
     return NULL;
 }
 
 static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
-    static HostLauncher *const fused[KERNEL_COUNT] = {
-        [KERNEL_sw_step] = sw_sweep, [KERNEL_tridiagonal_solve] = tridiagonal_sweep, [KERNEL_line_solve] = line_sweep, [KERNEL_dense_apply] = dense_by_blas};
+    static HostLauncher *const fused[KERNEL_COUNT] = {[KERNEL_sw_step] = sw_sweep,
+                                                      [KERNEL_tridiagonal_solve] = tridiagonal_sweep,
+                                                      [KERNEL_line_solve] = line_sweep,
+                                                      [KERNEL_dense_apply] = dense_by_blas};
     return fused[id] ? fused[id](self, extent, args, result) : launch_generated(self, id, extent, args, result);
 }
 

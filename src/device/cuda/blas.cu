@@ -19,7 +19,7 @@ struct Blas {
     decltype(&cublasDaxpy_v2) axpy;
     decltype(&cublasDscal_v2) scal;
     decltype(&cublasDdot_v2) dot;
- decltype(&cublasDgemv_v2) gemv;
+    decltype(&cublasDgemv_v2) gemv;
 };
 
 static Failure check(Gpu *gpu, cublasStatus_t status, const char *call)
@@ -43,7 +43,8 @@ static Failure open_blas(Gpu *gpu)
                               {"cublasSetPointerMode_v2", &blas->set_pointer_mode},
                               {"cublasDaxpy_v2", &blas->axpy},
                               {"cublasDscal_v2", &blas->scal},
-                              {"cublasDdot_v2", &blas->dot}, {"cublasDgemv_v2", &blas->gemv}};
+                              {"cublasDdot_v2", &blas->dot},
+                              {"cublasDgemv_v2", &blas->gemv}};
     GPU_TRY(gpu_load_symbols(gpu, "libcublas", CUBLAS_VER_MAJOR, symbols, std::size(symbols)));
     GPU_TRY(check(gpu, blas->create(&blas->handle), "create"));
     GPU_TRY(check(gpu, blas->set_stream(blas->handle, gpu->stream), "set stream"));
@@ -82,7 +83,10 @@ static Failure apply_dense(Gpu *gpu, Extent, const void *args, void *)
     const DenseArgs &d = *static_cast<const DenseArgs *>(args);
     const double kept = d.adds;
     GPU_TRY(check(gpu, blas.set_pointer_mode(blas.handle, CUBLAS_POINTER_MODE_HOST), "set pointer mode"));
-    GPU_TRY(check(gpu, blas.gemv(blas.handle, d.transposed ? CUBLAS_OP_T : CUBLAS_OP_N, d.rows, d.columns, &d.factor, d.a, d.rows, d.x, 1, &kept, d.y, 1), "gemv"));
+    GPU_TRY(check(gpu,
+                  blas.gemv(blas.handle, d.transposed ? CUBLAS_OP_T : CUBLAS_OP_N, d.rows, d.columns, &d.factor, d.a,
+                            d.rows, d.x, 1, &kept, d.y, 1),
+                  "gemv"));
     return check(gpu, blas.set_pointer_mode(blas.handle, CUBLAS_POINTER_MODE_DEVICE), "set pointer mode");
 }
 

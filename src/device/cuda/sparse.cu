@@ -1,4 +1,5 @@
-/* By cuSPARSE: products with sparse matrices, and batches of tridiagonal systems in whichever of its two forms they have. */
+/* By cuSPARSE: products with sparse matrices, and batches of tridiagonal systems in whichever of its two forms they
+ * have. */
 #include "cuda/gpu.cuh"
 #include "kernels/linear/sparse.h"
 #include "kernels/linear/tridiagonal.h"
@@ -52,8 +53,13 @@ static Failure open_sparse(Gpu *gpu)
                               {"cusparseDgtsv2StridedBatch_bufferSizeExt", &sparse->strided_size},
                               {"cusparseDgtsv2StridedBatch", &sparse->strided},
                               {"cusparseDgtsvInterleavedBatch_bufferSizeExt", &sparse->interleaved_size},
-                              {"cusparseDgtsvInterleavedBatch", &sparse->interleaved}, {"cusparseCreateCsr", &sparse->create_matrix}, {"cusparseDestroySpMat", &sparse->destroy_matrix},
- {"cusparseCreateDnVec", &sparse->create_vector}, {"cusparseDestroyDnVec", &sparse->destroy_vector}, {"cusparseSpMV_bufferSize", &sparse->product_size}, {"cusparseSpMV", &sparse->product}};
+                              {"cusparseDgtsvInterleavedBatch", &sparse->interleaved},
+                              {"cusparseCreateCsr", &sparse->create_matrix},
+                              {"cusparseDestroySpMat", &sparse->destroy_matrix},
+                              {"cusparseCreateDnVec", &sparse->create_vector},
+                              {"cusparseDestroyDnVec", &sparse->destroy_vector},
+                              {"cusparseSpMV_bufferSize", &sparse->product_size},
+                              {"cusparseSpMV", &sparse->product}};
     GPU_TRY(gpu_load_symbols(gpu, "libcusparse", CUSPARSE_VER_MAJOR, symbols, std::size(symbols)));
     GPU_TRY(check(gpu, sparse->create(&sparse->handle), "create"));
     return check(gpu, sparse->set_stream(sparse->handle, gpu->stream), "set stream");
@@ -87,14 +93,23 @@ static Failure multiply(Gpu *gpu, const CsrArgs &p, Operands &o)
     const Sparse &s = *gpu->sparse;
     const double kept = p.base != nullptr;
     size_t bytes = 0;
-    GPU_TRY(check(gpu, s.create_matrix(&o.a, p.a.rows, p.a.columns, p.a.count, p.a.starts, p.a.indices, p.a.values, CUSPARSE_INDEX_32I, CUSPARSE_INDEX_32I, CUSPARSE_INDEX_BASE_ZERO, CUDA_R_64F), "describe a matrix"));
+    GPU_TRY(check(gpu,
+                  s.create_matrix(&o.a, p.a.rows, p.a.columns, p.a.count, p.a.starts, p.a.indices, p.a.values,
+                                  CUSPARSE_INDEX_32I, CUSPARSE_INDEX_32I, CUSPARSE_INDEX_BASE_ZERO, CUDA_R_64F),
+                  "describe a matrix"));
     GPU_TRY(check(gpu, s.create_vector(&o.x, p.a.columns, const_cast<double *>(p.x), CUDA_R_64F), "describe a vector"));
     GPU_TRY(check(gpu, s.create_vector(&o.y, p.a.rows, p.y, CUDA_R_64F), "describe a vector"));
-    GPU_TRY(check(gpu, s.product_size(s.handle, CUSPARSE_OPERATION_NON_TRANSPOSE, &p.factor, o.a, o.x, &kept, o.y, CUDA_R_64F, CUSPARSE_SPMV_CSR_ALG2, &bytes), "SpMV workspace"));
+    GPU_TRY(check(gpu,
+                  s.product_size(s.handle, CUSPARSE_OPERATION_NON_TRANSPOSE, &p.factor, o.a, o.x, &kept, o.y,
+                                 CUDA_R_64F, CUSPARSE_SPMV_CSR_ALG2, &bytes),
+                  "SpMV workspace"));
     GPU_TRY(reserve_workspace(gpu, bytes));
     if (p.base && p.base != p.y)
         CUDA_TRY(gpu, cudaMemcpyAsync(p.y, p.base, p.a.rows * sizeof(double), cudaMemcpyDeviceToDevice, gpu->stream));
-    return check(gpu, s.product(s.handle, CUSPARSE_OPERATION_NON_TRANSPOSE, &p.factor, o.a, o.x, &kept, o.y, CUDA_R_64F, CUSPARSE_SPMV_CSR_ALG2, s.workspace), "SpMV");
+    return check(gpu,
+                 s.product(s.handle, CUSPARSE_OPERATION_NON_TRANSPOSE, &p.factor, o.a, o.x, &kept, o.y, CUDA_R_64F,
+                           CUSPARSE_SPMV_CSR_ALG2, s.workspace),
+                 "SpMV");
 }
 
 static Failure apply(Gpu *gpu, Extent, const void *args, void *)
@@ -132,7 +147,8 @@ static Failure solve(Gpu *gpu, Extent, const void *args, void *)
 
 Launcher *sparse_launcher(KernelId kernel, const void *args)
 {
- if (kernel == KERNEL_csr_apply) return static_cast<const CsrArgs *>(args)->a.count > 0 ? apply : nullptr;
+    if (kernel == KERNEL_csr_apply)
+        return static_cast<const CsrArgs *>(args)->a.count > 0 ? apply : nullptr;
     const Tridiagonal *t = static_cast<const Tridiagonal *>(args);
     return kernel == KERNEL_tridiagonal_solve && t->length >= LEAST_LENGTH && t->length * t->count <= INT_MAX ? solve
                                                                                                               : nullptr;

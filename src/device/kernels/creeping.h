@@ -1,7 +1,8 @@
 /* The family of kernels of slow viscous flow: Taylor and Hood's elements, with the viscosity scaled to 1.
  *
- * The unknowns are u of all nodes, v of all nodes, and p of the vertices, which come first among the nodes. A thread takes
- * the rows of one node, and goes through the triangles around it in a fixed order, so no two threads write to one place.
+ * The unknowns are u of all nodes, v of all nodes, and p of the vertices, which come first among the nodes. A thread
+ * takes the rows of one node, and goes through the triangles around it in a fixed order, so no two threads write to one
+ * place.
  */
 #ifndef RHEI_KERNELS_CREEPING_H
 #define RHEI_KERNELS_CREEPING_H
@@ -22,11 +23,11 @@ typedef struct {
     const double *state;
     double *scales;            /* of the rows and the columns; 0 for a given velocity */
     double *forces, *residual; /* the latter is the former, scaled */
-    Csr jacobian;              /* scaled. A node's rows have its neighbours for u, for v, and those that are vertices for p */
-    Csr neighbours;            /* of each node, itself too; its values are the momentum's matrix with the flow held */
+    Csr jacobian;   /* scaled. A node's rows have its neighbours for u, for v, and those that are vertices for p */
+    Csr neighbours; /* of each node, itself too; its values are the momentum's matrix with the flow held */
 
     Csr pressure_mass, pressure_laplacian, pressure_convection; /* of the preconditioner; they share one pattern */
-    const double *entering; /* half the inflow of the edges at each vertex */
+    const double *entering;                                     /* half the inflow of the edges at each vertex */
 } Creeping;
 
 /* A point of quadrature, as the node of a row sees it. */
@@ -34,7 +35,8 @@ typedef struct {
     Shares shares;
     Basis basis;
     double weight;
-    double own, own_slope[2], own_share; /* the node's function, and its linear one if it is a vertex; times the weight */
+    double own, own_slope[2],
+        own_share; /* the node's function, and its linear one if it is a vertex; times the weight */
 } RowPoint;
 
 /* By selects, which keep the arrays in registers. */
@@ -94,14 +96,18 @@ KERNEL_FN Usage usage_at(const Creeping *c, int32_t index)
 // NOLINTNEXTLINE(bugprone-macro-parentheses): `index` is the name of a new variable
 #define FOR_USES(index, c, node) for (int32_t index = (c)->first_use[node]; index < (c)->first_use[(node) + 1]; index++)
 
-KERNEL_FN int64_t unknown_of(const Creeping *c, int component, int64_t node) { return component * (int64_t)c->nodes + node; }
+KERNEL_FN int64_t unknown_of(const Creeping *c, int component, int64_t node)
+{
+    return component * (int64_t)c->nodes + node;
+}
 
 /* By the diagonals of the Laplacian and the mass matrix, since the areas of the cells span many decades. */
 KERNEL_FN void creeping_scale(const Creeping *c, int64_t node, int64_t unused)
 {
     (void)unused;
     double stiffness = 0, mass = 0;
-    FOR_USES (index, c, node) {
+    FOR_USES(index, c, node)
+    {
         const Usage use = usage_at(c, index);
         mass += use.facet.area / 6;
         FOR_ROLLED (q, TRIANGLE_POINTS) {
@@ -119,7 +125,8 @@ KERNEL_FN double creeping_residual(const Creeping *c, int64_t node, int64_t unus
 {
     (void)unused;
     double sums[3] = {0, 0, 0}, square = 0;
-    FOR_USES (index, c, node) {
+    FOR_USES(index, c, node)
+    {
         const Usage use = usage_at(c, index);
         FOR_ROLLED (q, TRIANGLE_POINTS) {
             const RowPoint p = row_point(&use.facet, q, use.place);
@@ -176,7 +183,10 @@ KERNEL_FN double *csr_cleared_row(const Csr *a, int64_t row)
     return a->values + a->starts[row];
 }
 
-KERNEL_FN int32_t neighbour_count(const Creeping *c, int64_t node) { return c->neighbours.starts[node + 1] - c->neighbours.starts[node]; }
+KERNEL_FN int32_t neighbour_count(const Creeping *c, int64_t node)
+{
+    return c->neighbours.starts[node + 1] - c->neighbours.starts[node];
+}
 
 /* The row of component a. That of a given velocity is the identity's. */
 KERNEL_FN void creeping_momentum(const Creeping *c, int64_t node, int64_t a)
@@ -189,7 +199,8 @@ KERNEL_FN void creeping_momentum(const Creeping *c, int64_t node, int64_t a)
         return;
     }
     const double scale = c->scales[node];
-    FOR_USES (index, c, node) {
+    FOR_USES(index, c, node)
+    {
         const Usage use = usage_at(c, index);
         const MomentumPart part = momentum_part(c, &use, (int)a);
         FOR_UNROLLED (k, TRIANGLE_NODES) {
@@ -210,7 +221,8 @@ KERNEL_FN void creeping_continuity(const Creeping *c, int64_t vertex, int64_t un
     (void)unused;
     const int32_t count = neighbour_count(c, vertex);
     double *row = csr_cleared_row(&c->jacobian, unknown_of(c, 2, vertex));
-    FOR_USES (index, c, vertex) {
+    FOR_USES(index, c, vertex)
+    {
         const Usage use = usage_at(c, index);
         double part[2][TRIANGLE_NODES] = {{0}};
         FOR_ROLLED (q, TRIANGLE_POINTS) {
@@ -231,10 +243,12 @@ KERNEL_FN void creeping_continuity(const Creeping *c, int64_t vertex, int64_t un
 KERNEL_FN void creeping_pressure(const Creeping *c, int64_t vertex, int64_t unused)
 {
     (void)unused;
-    double *mass = csr_cleared_row(&c->pressure_mass, vertex), *laplacian = csr_cleared_row(&c->pressure_laplacian, vertex),
+    double *mass = csr_cleared_row(&c->pressure_mass, vertex),
+           *laplacian = csr_cleared_row(&c->pressure_laplacian, vertex),
            *convection = csr_cleared_row(&c->pressure_convection, vertex);
     convection[csr_place(&c->neighbours, (int32_t)vertex, (int32_t)vertex)] = c->entering[vertex];
-    FOR_USES (index, c, vertex) {
+    FOR_USES(index, c, vertex)
+    {
         const Usage use = usage_at(c, index);
         const double(*slope)[3] = use.facet.slope;
         double flow[2] = {0, 0};
@@ -246,7 +260,8 @@ KERNEL_FN void creeping_pressure(const Creeping *c, int64_t vertex, int64_t unus
         FOR_UNROLLED (k, 3) {
             const int32_t place = csr_place(&c->neighbours, (int32_t)vertex, use.t.node[k]);
             mass[place] += use.facet.area / (k == use.place ? 6 : 12);
-            laplacian[place] += use.facet.area * (pick(slope[0], 3, use.place) * slope[0][k] + pick(slope[1], 3, use.place) * slope[1][k]);
+            laplacian[place] += use.facet.area * (pick(slope[0], 3, use.place) * slope[0][k] +
+                                                  pick(slope[1], 3, use.place) * slope[1][k]);
             convection[place] += flow[0] * slope[0][k] + flow[1] * slope[1][k];
         }
     }

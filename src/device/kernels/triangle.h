@@ -88,6 +88,9 @@ KERNEL_FN Shares quadrature_point(int index)
     return s;
 }
 
-KERNEL_FN double quadrature_weight(int index) { return index == 0 ? 9.0 / 40 : index <= 3 ? (155 - ROOT_15) / 1200 : (155 + ROOT_15) / 1200; }
+KERNEL_FN double quadrature_weight(int index)
+{
+    return index == 0 ? 9.0 / 40 : index <= 3 ? (155 - ROOT_15) / 1200 : (155 + ROOT_15) / 1200;
+}
 
 #endif

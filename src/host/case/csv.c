@@ -147,8 +147,8 @@ static CsvColumn parse_heading(char *heading)
 
 static bool is_plain_unit(const char *word)
 {
-    static const char *const units[] = {"s",     "sec", "seconds", "min", "minutes", "h", "hr",
-                                        "hours", "d",   "days",    "m",   "km", "cm", "mm", "um", "in", "ft", "ms"};
+    static const char *const units[] = {"s",    "sec", "seconds", "min", "minutes", "h",  "hr", "hours", "d",
+                                        "days", "m",   "km",      "cm",  "mm",      "um", "in", "ft",    "ms"};
     for (size_t i = 0; i < COUNT_OF(units); i++)
         if (text_equal(word, units[i]))
             return true;

@@ -1,7 +1,7 @@
 /* Moves the nodes of a rectangle to fit a boundary, and checks that they still make a grid. */
 #include "grid/node_file.h"
-#include "grid/triangles.h"
 #include "grid/sample.h"
+#include "grid/triangles.h"
 #include "grid/walls.h"
 
 static const Value *either(const Section *section, const char *first, const char *second)

@@ -29,16 +29,19 @@ static Status sort_nodes(Loader *l)
     qsort(nodes, l->text.nodes.count, sizeof *nodes, compare_ids);
     for (size_t k = 1; k < l->text.nodes.count; k++)
         if (nodes[k].id == nodes[k - 1].id)
-            return REJECT(l->ctx, ((Place){l->path, nodes[k].line}), "node %lld is there twice", (long long)nodes[k].id);
+            return REJECT(l->ctx, ((Place){l->path, nodes[k].line}), "node %lld is there twice",
+                          (long long)nodes[k].id);
     NEED(l->vertices = context_alloc(l->ctx, l->text.nodes.count, sizeof *l->vertices));
     return RHEI_OK;
 }
 
 static Status find_node(const Loader *l, const GmshElement *element, int k, size_t *index)
 {
-    const GmshNode *node = bsearch(&(GmshNode){element->nodes[k]}, l->text.nodes.items, l->text.nodes.count, sizeof *node, compare_ids);
+    const GmshNode *node =
+        bsearch(&(GmshNode){element->nodes[k]}, l->text.nodes.items, l->text.nodes.count, sizeof *node, compare_ids);
     if (!node)
-        return REJECT(l->ctx, ((Place){l->path, element->line}), "element %lld has node %lld, which is not in $Nodes", (long long)element->id, (long long)element->nodes[k]);
+        return REJECT(l->ctx, ((Place){l->path, element->line}), "element %lld has node %lld, which is not in $Nodes",
+                      (long long)element->id, (long long)element->nodes[k]);
     *index = (size_t)(node - l->text.nodes.items);
     return RHEI_OK;
 }
@@ -48,7 +51,9 @@ static Status take_vertex(Loader *l, size_t index, int32_t *vertex)
     const GmshNode *node = &l->text.nodes.items[index];
     l->height = l->mesh->nodes.count ? l->height : node->at[2];
     if (fabs(node->at[2] - l->height) > 1e-9 * (fabs(node->at[0]) + fabs(node->at[1]) + fabs(l->height)) + 1e-14)
-        return REJECT(l->ctx, ((Place){l->path, node->line}), "node %lld has z = %g, and another %g; the mesh must lie in a plane of x and y", (long long)node->id, node->at[2], l->height);
+        return REJECT(l->ctx, ((Place){l->path, node->line}),
+                      "node %lld has z = %g, and another %g; the mesh must lie in a plane of x and y",
+                      (long long)node->id, node->at[2], l->height);
     if (!l->vertices[index]) {
         Point *point = LIST_ADD(l->ctx, l->mesh->nodes);
         NEED(point);
@@ -118,7 +123,9 @@ static Status link_triangles(Loader *l)
         return RHEI_OK;
     const GmshElement *element = &l->text.triangles.items[overlapping];
     const Point centre = mesh_point(l->mesh, overlapping, quadrature_point(0));
-    return REJECT(l->ctx, ((Place){l->path, element->line}), "triangle %lld near (%g, %g) overlaps its neighbour: one of them is inverted, or is listed twice", (long long)element->id, centre.x, centre.y);
+    return REJECT(l->ctx, ((Place){l->path, element->line}),
+                  "triangle %lld near (%g, %g) overlaps its neighbour: one of them is inverted, or is listed twice",
+                  (long long)element->id, centre.x, centre.y);
 }
 
 /* Goes from triangle to triangle. */
@@ -133,13 +140,16 @@ static Status check_domain(const Loader *l, int32_t *queue, bool *is_reached)
         const Point from = edge_point(mesh, edge, EDGE_START), to = edge_point(mesh, edge, EDGE_END);
         if (beyond == UNNAMED_EDGE)
             return REJECT(l->ctx, ((Place){l->path, l->text.triangles.items[edge.triangle].line}),
-                          "the boundary from (%g, %g) to (%g, %g) has no name; in Gmsh, put every curve of the boundary into a Physical Curve", from.x, from.y, to.x, to.y);
+                          "the boundary from (%g, %g) to (%g, %g) has no name; in Gmsh, put every curve of the "
+                          "boundary into a Physical Curve",
+                          from.x, from.y, to.x, to.y);
         if (beyond >= 0 && !is_reached[beyond])
             is_reached[queue[count++] = beyond] = true;
     }
     for (size_t t = 0; t < mesh->triangles.count; t++)
         if (!is_reached[t])
-            return REJECT(l->ctx, ((Place){l->path, l->text.triangles.items[t].line}), "the mesh is in several pieces: no way leads to this triangle from the first");
+            return REJECT(l->ctx, ((Place){l->path, l->text.triangles.items[t].line}),
+                          "the mesh is in several pieces: no way leads to this triangle from the first");
     return RHEI_OK;
 }
 
@@ -155,7 +165,8 @@ Status gmsh_parse(Context *ctx, const char *path, char *text, double unit, Trian
     bool *is_reached = context_alloc(ctx, mesh->triangles.count, sizeof *is_reached);
     NEED(queue && is_reached);
     TRY(check_domain(&l, queue, is_reached));
-    void *const used[] = {queue, is_reached, l.vertices, l.text.nodes.items, l.text.triangles.items, l.text.lines.items};
+    void *const used[] = {
+        queue, is_reached, l.vertices, l.text.nodes.items, l.text.triangles.items, l.text.lines.items};
     for (size_t k = 0; k < COUNT_OF(used); k++)
         context_free(ctx, used[k]);
     return mesh_finish(ctx, mesh);

@@ -35,7 +35,10 @@ static char *take_line(Scanner *s)
 static Status next_line(Scanner *s)
 {
     s->cursor = take_line(s);
-    return s->cursor && s->cursor[0] != '$' ? RHEI_OK : REJECT(s->ctx, s->place, "%.30s ends before all that it has announced; the file may be cut short", s->section);
+    return s->cursor && s->cursor[0] != '$'
+               ? RHEI_OK
+               : REJECT(s->ctx, s->place, "%.30s ends before all that it has announced; the file may be cut short",
+                        s->section);
 }
 
 static Status scan_real(Scanner *s, double *number)
@@ -90,8 +93,12 @@ Status gmsh_refuse_binary(Context *ctx, const char *path, const char *start)
     static const char header[] = "$MeshFormat";
     if (strncmp(start, header, strlen(header)) != 0)
         return RHEI_OK;
-    const char *version = start + strlen(header) + strspn(start + strlen(header), " \r\n"), *kind = version + strcspn(version, " ");
-    return strncmp(kind, " 1 ", 3) != 0 ? RHEI_OK : REJECT(ctx, ((Place){path, 2}), "this mesh is binary; save it from Gmsh as ASCII, in version 2.2 or 4.1");
+    const char *version = start + strlen(header) + strspn(start + strlen(header), " \r\n"),
+               *kind = version + strcspn(version, " ");
+    return strncmp(kind, " 1 ", 3) != 0
+               ? RHEI_OK
+               : REJECT(ctx, ((Place){path, 2}),
+                        "this mesh is binary; save it from Gmsh as ASCII, in version 2.2 or 4.1");
 }
 
 static Status scan_format(Scanner *s)
@@ -100,7 +107,11 @@ static Status scan_format(Scanner *s)
     TRY(next_line(s));
     TRY(scan_real(s, &version));
     s->has_blocks = version == 4.1;
-    return s->has_blocks || (version >= 2 && version <= 2.2) ? RHEI_OK : REJECT(s->ctx, s->place, "the mesh has format %g, which is not supported; save it from Gmsh in version 2.2 or 4.1", version);
+    return s->has_blocks || (version >= 2 && version <= 2.2)
+               ? RHEI_OK
+               : REJECT(s->ctx, s->place,
+                        "the mesh has format %g, which is not supported; save it from Gmsh in version 2.2 or 4.1",
+                        version);
 }
 
 static Status scan_names(Scanner *s)
@@ -181,7 +192,9 @@ static Status reject_type(const Scanner *s, int64_t type)
 {
     const bool is_curved = type == 8 || type == 9 || type == 21 || type == 26;
     return REJECT(s->ctx, s->place, "elements of type %lld are not supported: %s", (long long)type,
-                  is_curved ? "they are of a higher order; mesh with -order 1" : type == 3 ? "they are quadrangles; mesh without Recombine" : "only lines and triangles of first order are");
+                  is_curved   ? "they are of a higher order; mesh with -order 1"
+                  : type == 3 ? "they are quadrangles; mesh without Recombine"
+                              : "only lines and triangles of first order are");
 }
 
 /* Its nodes follow on the line. */
@@ -193,7 +206,8 @@ static Status add_element(Scanner *s, int64_t id, int64_t type, int64_t physical
         return reject_type(s, type);
     if (s->content->triangles.count == MOST_TRIANGLES || s->content->lines.count == MOST_TRIANGLES)
         return REJECT(s->ctx, s->place, "a mesh may have at most %d triangles, and as many lines", MOST_TRIANGLES);
-    GmshElement *element = type == TYPE_LINE ? LIST_ADD(s->ctx, s->content->lines) : LIST_ADD(s->ctx, s->content->triangles);
+    GmshElement *element =
+        type == TYPE_LINE ? LIST_ADD(s->ctx, s->content->lines) : LIST_ADD(s->ctx, s->content->triangles);
     NEED(element);
     *element = (GmshElement){id, .physical = physical, .line = s->place.line};
     return scan_integers(s, type + 1, element->nodes);
@@ -235,7 +249,11 @@ Status gmsh_scan(Context *ctx, const char *path, char *text, GmshText *content)
     static const struct {
         const char *name;
         Status (*scan)(Scanner *);
-    } sections[] = {{"$MeshFormat", scan_format}, {"$PhysicalNames", scan_names}, {"$Entities", scan_entities}, {"$Nodes", scan_nodes}, {"$Elements", scan_elements}};
+    } sections[] = {{"$MeshFormat", scan_format},
+                    {"$PhysicalNames", scan_names},
+                    {"$Entities", scan_entities},
+                    {"$Nodes", scan_nodes},
+                    {"$Elements", scan_elements}};
     TRY(gmsh_refuse_binary(ctx, path, text));
     Scanner s = {ctx, {path, 0}, text, .content = content};
     for (bool has_format = false; (s.section = take_line(&s));) {
@@ -246,6 +264,9 @@ Status gmsh_scan(Context *ctx, const char *path, char *text, GmshText *content)
         if (has_format && content->triangles.count > 0 && content->nodes.count > 0)
             return RHEI_OK;
     }
-    return REJECT(ctx, ((Place){path, 0}), "%s", content->nodes.count > 0 ? "the mesh has no triangles; in Gmsh, mesh in 2D and give the surface a physical group"
-                  : "this format is not supported: a mesh must be Gmsh's, with $MeshFormat and $Nodes, in version 2.2 or 4.1");
+    return REJECT(ctx, ((Place){path, 0}), "%s",
+                  content->nodes.count > 0
+                      ? "the mesh has no triangles; in Gmsh, mesh in 2D and give the surface a physical group"
+                      : "this format is not supported: a mesh must be Gmsh's, with $MeshFormat and $Nodes, in version "
+                        "2.2 or 4.1");
 }

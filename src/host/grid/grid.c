@@ -1,8 +1,8 @@
 #include "grid/grid.h"
 
 #include "grid/crs.h"
-#include "grid/triangles.h"
 #include "grid/terrain.h"
+#include "grid/triangles.h"
 
 #include <stdio.h>
 
@@ -161,7 +161,7 @@ Point grid_to_map(const Grid *grid, Point at)
 {
     if (grid->triangles)
         return grid->nodes[grid_index_at(grid, at)];
- if (grid->nodes)
+    if (grid->nodes)
         return fitted_position(grid, at);
     const int64_t spare = grid->on_nodes;
     const double shift = 0.5 * (double)spare;
@@ -180,7 +180,8 @@ static Point triangle_coordinates(const Triangulation *mesh, Point point)
 
 Point grid_from_map(const Grid *grid, Point point)
 {
- if (grid->triangles) return triangle_coordinates(grid->triangles, point);
+    if (grid->triangles)
+        return triangle_coordinates(grid->triangles, point);
     if (grid->nodes)
         return fitted_coordinates(grid, point);
     const int64_t spare = grid->on_nodes;

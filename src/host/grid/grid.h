@@ -29,10 +29,10 @@ typedef struct {
     bool is_line;                    /* the case gives only x, or only y; a line is stored as a row */
     bool upright;                    /* a line along y */
     bool on_nodes;
-    const Point *nodes;   /* the points of a fitted grid, packed; otherwise NULL */
-    const Point *corners; /* of its cells, if those are its points */
+    const Point *nodes;                    /* the points of a fitted grid, packed; otherwise NULL */
+    const Point *corners;                  /* of its cells, if those are its points */
     const struct Triangulation *triangles; /* if not NULL, the points are one row of all its nodes */
- bool mirrored;        /* on a fitted grid: j runs to the right of i */
+    bool mirrored;                         /* on a fitted grid: j runs to the right of i */
     bool axisymmetric, radius_is_x;
 
     double geotransform[6]; /* GDAL's, of the files that we write; it is never rotated */

@@ -82,7 +82,8 @@ static Status put(Mesher *m, int32_t index, Turned t)
     for (int k = 0; k < 3; k++) {
         Triangle *other = all[index].beyond[k] >= 0 ? &all[all[index].beyond[k]] : NULL;
         for (int side = 0; other && side < 3; side++)
-            if (other->node[side] == all[index].node[next_corner(k)] && other->node[next_corner(side)] == all[index].node[k])
+            if (other->node[side] == all[index].node[next_corner(k)] &&
+                other->node[next_corner(side)] == all[index].node[k])
                 other->beyond[side] = index;
     }
     TRY(push(m->ctx, &m->unjudged, index));
@@ -122,10 +123,13 @@ static Status split(Mesher *m, MeshEdge edge)
 {
     Triangulation *mesh = m->mesh;
     if (mesh->triangles.count >= MOST_TRIANGLES)
-        return REJECT(m->ctx, m->polygon->place, "the mesh would pass the limit of %d triangles; raise fineness in [mesh]", MOST_TRIANGLES);
+        return REJECT(m->ctx, m->polygon->place,
+                      "the mesh would pass the limit of %d triangles; raise fineness in [mesh]", MOST_TRIANGLES);
     const Turned t = turned(mesh, edge), n = t.ab >= 0 ? turned(mesh, edge_twin(mesh, edge)) : t;
-    const int32_t middle = (int32_t)mesh->nodes.count, second = (int32_t)mesh->triangles.count, fourth = t.ab >= 0 ? second + 1 : t.ab;
-    NEED(LIST_ADD(m->ctx, mesh->nodes) && LIST_ADD(m->ctx, mesh->triangles) && (t.ab < 0 || LIST_ADD(m->ctx, mesh->triangles)));
+    const int32_t middle = (int32_t)mesh->nodes.count, second = (int32_t)mesh->triangles.count,
+                  fourth = t.ab >= 0 ? second + 1 : t.ab;
+    NEED(LIST_ADD(m->ctx, mesh->nodes) && LIST_ADD(m->ctx, mesh->triangles) &&
+         (t.ab < 0 || LIST_ADD(m->ctx, mesh->triangles)));
     mesh->nodes.items[middle] = point_between(mesh->nodes.items[t.a], mesh->nodes.items[t.b], 0.5);
     TRY(put(m, edge.triangle, (Turned){t.a, middle, t.c, fourth, second, t.ca}));
     TRY(put(m, second, (Turned){middle, t.b, t.c, t.ab, t.bc, edge.triangle}));
@@ -138,12 +142,16 @@ static Status split(Mesher *m, MeshEdge edge)
 
 /* ---- Refinement ---- */
 
-static double edge_length(const Triangulation *mesh, MeshEdge edge) { return point_distance(edge_point(mesh, edge, EDGE_START), edge_point(mesh, edge, EDGE_END)); }
+static double edge_length(const Triangulation *mesh, MeshEdge edge)
+{
+    return point_distance(edge_point(mesh, edge, EDGE_START), edge_point(mesh, edge, EDGE_END));
+}
 
 static Status refine_rim(Mesher *m, int32_t index)
 {
     for (MeshEdge edge = {index, 0}; edge.side < 3; edge.side++) {
-        const Point middle = point_between(edge_point(m->mesh, edge, EDGE_START), edge_point(m->mesh, edge, EDGE_END), 0.5);
+        const Point middle =
+            point_between(edge_point(m->mesh, edge, EDGE_START), edge_point(m->mesh, edge, EDGE_END), 0.5);
         if (edge_rim(m->mesh, edge) >= 0 && edge_length(m->mesh, edge) > polygon_size_at(m->polygon, m->angles, middle))
             return split(m, edge);
     }
@@ -157,7 +165,8 @@ static MeshEdge longest_edge(const Triangulation *mesh, int32_t index)
     double most = 0;
     int64_t most_rank = 0;
     for (MeshEdge edge = longest; edge.side < 3; edge.side++) {
-        const int64_t a = edge_node(mesh, edge, EDGE_START), b = edge_node(mesh, edge, EDGE_END), rank = a < b ? a << 32 | b : b << 32 | a;
+        const int64_t a = edge_node(mesh, edge, EDGE_START), b = edge_node(mesh, edge, EDGE_END),
+                      rank = a < b ? a << 32 | b : b << 32 | a;
         const double length = edge_length(mesh, edge);
         if (length > most || (length == most && rank > most_rank)) {
             most = length;
@@ -215,7 +224,9 @@ Status mesh_polygon(Context *ctx, const Polygon *polygon, Triangulation *mesh)
         area += facet_of(mesh_xy(mesh), &mesh->triangles.items[t]).area;
     const double size = polygon->fineness * polygon->far_size;
     if (area > 0.25 * size * size * MOST_TRIANGLES)
-        return REJECT(ctx, polygon->place, "triangles of size %g would pass the limit of %d; raise fineness or size in [mesh]", size, MOST_TRIANGLES);
+        return REJECT(ctx, polygon->place,
+                      "triangles of size %g would pass the limit of %d; raise fineness or size in [mesh]", size,
+                      MOST_TRIANGLES);
     TRY(restore_delaunay(&m));
     TRY(refine(&m, refine_rim));
     TRY(refine(&m, refine_inside));

@@ -24,7 +24,10 @@ typedef struct {
     Place place;
 } Polygon;
 
-static inline Point polygon_point(const Polygon *polygon, size_t k) { return polygon->vertices.items[k % polygon->vertices.count].at; }
+static inline Point polygon_point(const Polygon *polygon, size_t k)
+{
+    return polygon->vertices.items[k % polygon->vertices.count].at;
+}
 double polygon_angle(const Polygon *polygon, size_t k);
 
 /* Refuses an outline that touches itself, and turns a clockwise one round. */

@@ -58,7 +58,8 @@ static void join(Triangulation *mesh, const Seam *seams, size_t count, int32_t *
     if (other.triangle < 0)
         return;
     mesh->triangles.items[other.triangle].beyond[other.side] = own.triangle;
-    if (edge_node(mesh, own, EDGE_START) == edge_node(mesh, other, EDGE_START) || (count > 2 && seams[2].edge.triangle >= 0))
+    if (edge_node(mesh, own, EDGE_START) == edge_node(mesh, other, EDGE_START) ||
+        (count > 2 && seams[2].edge.triangle >= 0))
         *overlapping = own.triangle;
 }
 
@@ -141,8 +142,10 @@ Status mesh_finish(Context *ctx, Triangulation *mesh)
 
 Shares mesh_shares(const Triangulation *mesh, int32_t triangle, Point point)
 {
-    const Point a = mesh_corner(mesh, triangle, 0), b = mesh_corner(mesh, triangle, 1), c = mesh_corner(mesh, triangle, 2);
-    const double scale = 1 / turn_of(a, b, c), second = scale * turn_of(a, point, c), third = scale * turn_of(a, b, point);
+    const Point a = mesh_corner(mesh, triangle, 0), b = mesh_corner(mesh, triangle, 1),
+                c = mesh_corner(mesh, triangle, 2);
+    const double scale = 1 / turn_of(a, b, c), second = scale * turn_of(a, point, c),
+                 third = scale * turn_of(a, b, point);
     return (Shares){{1 - second - third, second, third}};
 }
 
@@ -150,7 +153,8 @@ Point mesh_point(const Triangulation *mesh, int32_t triangle, Shares shares)
 {
     Point point = {0, 0};
     for (int k = 0; k < 3; k++)
-        point = (Point){point.x + shares.of[k] * mesh_corner(mesh, triangle, k).x, point.y + shares.of[k] * mesh_corner(mesh, triangle, k).y};
+        point = (Point){point.x + shares.of[k] * mesh_corner(mesh, triangle, k).x,
+                        point.y + shares.of[k] * mesh_corner(mesh, triangle, k).y};
     return point;
 }
 
@@ -160,8 +164,8 @@ static int least_share(Shares s)
     return s.of[2] < s.of[least] ? 2 : least;
 }
 
-/* It walks towards the point, and tries all triangles if the boundary is in its way. A point just outside, as on a wall that
- * curves between two vertices, counts. */
+/* It walks towards the point, and tries all triangles if the boundary is in its way. A point just outside, as on a wall
+ * that curves between two vertices, counts. */
 int32_t mesh_locate(const Triangulation *mesh, Point point, int32_t from)
 {
     enum { LONGEST_WALK = 2000 };

@@ -27,7 +27,10 @@ typedef struct Triangulation {
 } Triangulation;
 
 static inline const double *mesh_xy(const Triangulation *mesh) { return &mesh->nodes.items->x; }
-static inline Point mesh_corner(const Triangulation *mesh, int32_t triangle, int k) { return mesh->nodes.items[mesh->triangles.items[triangle].node[k]]; }
+static inline Point mesh_corner(const Triangulation *mesh, int32_t triangle, int k)
+{
+    return mesh->nodes.items[mesh->triangles.items[triangle].node[k]];
+}
 static inline double point_distance(Point a, Point b) { return sqrt(point_dot(point_minus(a, b), point_minus(a, b))); }
 
 /* Positive where a, b, c turn left: twice their area. */
@@ -42,8 +45,14 @@ double interior_angle(Point a, Point b, Point c);
 /* The nodes at the start, the middle and the end of an edge. */
 enum { EDGE_START, EDGE_MIDDLE, EDGE_END, EDGE_NODES };
 int32_t edge_node(const Triangulation *mesh, MeshEdge edge, int which);
-static inline Point edge_point(const Triangulation *mesh, MeshEdge edge, int which) { return mesh->nodes.items[edge_node(mesh, edge, which)]; }
-static inline int32_t edge_rim(const Triangulation *mesh, MeshEdge edge) { return ~mesh->triangles.items[edge.triangle].beyond[edge.side]; }
+static inline Point edge_point(const Triangulation *mesh, MeshEdge edge, int which)
+{
+    return mesh->nodes.items[edge_node(mesh, edge, which)];
+}
+static inline int32_t edge_rim(const Triangulation *mesh, MeshEdge edge)
+{
+    return ~mesh->triangles.items[edge.triangle].beyond[edge.side];
+}
 
 /* The same edge, as the triangle across it has it. */
 MeshEdge edge_twin(const Triangulation *mesh, MeshEdge edge);
@@ -55,8 +64,8 @@ typedef struct {
     int32_t ends[2], rim;
 } RimEdge;
 
-/* Finds what lies beyond each edge of the triangles; where nothing does, that is UNNAMED_EDGE. *overlapping gets a triangle
- * that lies on the same side of an edge as another, or -1. */
+/* Finds what lies beyond each edge of the triangles; where nothing does, that is UNNAMED_EDGE. *overlapping gets a
+ * triangle that lies on the same side of an edge as another, or -1. */
 Status mesh_link(Context *ctx, Triangulation *mesh, const RimEdge *named, size_t count, int32_t *overlapping);
 
 /* Adds the midpoints and the rim to a mesh that is linked and named. */

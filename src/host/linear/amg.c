@@ -33,7 +33,8 @@ static double row_norm(const Csr *a, int32_t row)
 static bool is_strong(const Csr *a, const double *diagonal, int32_t row, int32_t k)
 {
     const double strength = 0.08, value = a->values[k];
-    return a->indices[k] != row && value != 0 && value * value >= strength * strength * diagonal[row] * diagonal[a->indices[k]];
+    return a->indices[k] != row && value != 0 &&
+           value * value >= strength * strength * diagonal[row] * diagonal[a->indices[k]];
 }
 
 /* Whether a point has strong neighbours, and they all are free too. */
@@ -209,12 +210,14 @@ static void smooth(const Amg *amg, const Grade *grade, const double *b, double *
     for (int sweep = 0; sweep < SWEEPS; sweep++, from_zero = false) {
         if (!from_zero)
             csr_launch(amg->device, &grade->a, -1, x, b, grade->rest);
-        weigh_launch(amg->device, grade->a.rows, (WeighArgs){grade->weights, from_zero ? b : grade->rest, from_zero ? NULL : x, x, 1});
+        weigh_launch(amg->device, grade->a.rows,
+                     (WeighArgs){grade->weights, from_zero ? b : grade->rest, from_zero ? NULL : x, x, 1});
     }
 }
 
 /* The last level is exact, so one visit does. */
-static void cycle(const Amg *amg, int level, const double *b, double *x, bool from_zero) // NOLINT(misc-no-recursion): as deep as the levels
+static void cycle(const Amg *amg, int level, const double *b, double *x,
+                  bool from_zero) // NOLINT(misc-no-recursion): as deep as the levels
 {
     if (level == amg->count) {
         if (from_zero)

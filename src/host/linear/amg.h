@@ -9,7 +9,8 @@
 
 typedef struct Amg Amg;
 
-/* The matrix has a symmetric pattern. `first` is NULL, or the prolongation from the second level, which it takes over. */
+/* The matrix has a symmetric pattern. `first` is NULL, or the prolongation from the second level, which it takes over.
+ */
 Status amg_create(Context *ctx, Device *device, const Csr *a, Csr *first, Amg **created);
 
 /* For other values in the same pattern. Their convection is upwinded, as the smoother needs. */

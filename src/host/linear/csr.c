@@ -4,8 +4,12 @@ Status csr_create(Context *ctx, int32_t rows, int32_t columns, size_t count, Csr
 {
     if (count > INT32_MAX)
         return FAIL(ctx, RHEI_RESOURCE, "a matrix would have more than 2^31 entries; take a coarser mesh");
-    *a = (Csr){rows, columns, (int32_t)count, context_alloc(ctx, (size_t)rows + 1, sizeof(int32_t)),
-               context_alloc(ctx, count, sizeof(int32_t)), context_alloc(ctx, count, sizeof(double))};
+    *a = (Csr){rows,
+               columns,
+               (int32_t)count,
+               context_alloc(ctx, (size_t)rows + 1, sizeof(int32_t)),
+               context_alloc(ctx, count, sizeof(int32_t)),
+               context_alloc(ctx, count, sizeof(double))};
     NEED(a->starts && a->indices && a->values);
     return RHEI_OK;
 }
@@ -117,7 +121,10 @@ Status csr_block(Context *ctx, const Csr *a, int32_t rows, int32_t first, int32_
 Csr csr_upload(Device *device, const Csr *a)
 {
     const size_t count = (size_t)a->count;
-    return (Csr){a->rows, a->columns, a->count, device_clone(device, a->starts, (size_t)a->rows + 1, sizeof(int32_t)),
+    return (Csr){a->rows,
+                 a->columns,
+                 a->count,
+                 device_clone(device, a->starts, (size_t)a->rows + 1, sizeof(int32_t)),
                  device_clone(device, a->indices, count, sizeof(int32_t)),
                  device_clone(device, a->values, count, sizeof(double))};
 }
@@ -132,5 +139,11 @@ void csr_launch(Device *device, const Csr *a, double factor, const double *x, co
     launch_csr_apply(device, (Extent){a->rows, 1}, &(CsrArgs){*a, x, base, y, factor});
 }
 
-void weigh_launch(Device *device, int32_t count, WeighArgs args) { launch_vector_weigh(device, (Extent){count, 1}, &args); }
-void dense_launch(Device *device, DenseArgs args) { launch_dense_apply(device, (Extent){args.transposed ? args.columns : args.rows, 1}, &args); }
+void weigh_launch(Device *device, int32_t count, WeighArgs args)
+{
+    launch_vector_weigh(device, (Extent){count, 1}, &args);
+}
+void dense_launch(Device *device, DenseArgs args)
+{
+    launch_dense_apply(device, (Extent){args.transposed ? args.columns : args.rows, 1}, &args);
+}

@@ -17,8 +17,10 @@ Status csr_block(Context *ctx, const Csr *a, int32_t rows, int32_t first, int32_
 /* Of a few columns. */
 void sort_indices(int32_t *indices, int32_t count);
 
-static inline double *csr_entry(const Csr *a, int32_t row, int32_t column) { return a->values + a->starts[row] + csr_place(a, row, column); }
-
+static inline double *csr_entry(const Csr *a, int32_t row, int32_t column)
+{
+    return a->values + a->starts[row] + csr_place(a, row, column);
+}
 
 Csr csr_upload(Device *device, const Csr *a);
 Status csr_fetch_values(Device *device, Csr *a, const Csr *on_device);

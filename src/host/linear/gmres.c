@@ -5,8 +5,13 @@ enum { SUMS = GMRES_RESTART + 2 }; /* of one pass of Gram and Schmidt */
 Gmres gmres_create(Device *device, const Csr *a, Preconditioner *precondition, const void *self)
 {
     const size_t size = (size_t)a->rows;
-    return (Gmres){device, *a, precondition, self, device_alloc(device, size, (GMRES_RESTART + 1) * sizeof(double)),
-                   device_alloc(device, size, sizeof(double)), device_alloc(device, SUMS, 2 * sizeof(double))};
+    return (Gmres){device,
+                   *a,
+                   precondition,
+                   self,
+                   device_alloc(device, size, (GMRES_RESTART + 1) * sizeof(double)),
+                   device_alloc(device, size, sizeof(double)),
+                   device_alloc(device, SUMS, 2 * sizeof(double))};
 }
 
 static double *basis_vector(const Gmres *g, int index) { return g->basis + (ptrdiff_t)index * g->a.rows; }

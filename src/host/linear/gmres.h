@@ -1,5 +1,5 @@
-/* Restarted GMRES (Saad and Schultz, 1986), preconditioned on the right. The vectors stay on the device, and an iteration
- * reads back one column of Hessenberg's matrix. */
+/* Restarted GMRES (Saad and Schultz, 1986), preconditioned on the right. The vectors stay on the device, and an
+ * iteration reads back one column of Hessenberg's matrix. */
 #ifndef RHEI_LINEAR_GMRES_H
 #define RHEI_LINEAR_GMRES_H
 

@@ -21,7 +21,7 @@ static SuperMatrix as_columns(const Csr *transposed)
 
 void sparse_order(const Csr *pattern, int32_t *turns)
 {
-        SuperMatrix matrix = as_columns(pattern);
+    SuperMatrix matrix = as_columns(pattern);
     get_perm_c(MMD_AT_PLUS_A, &matrix, turns);
     Destroy_SuperMatrix_Store(&matrix);
 }
@@ -83,13 +83,15 @@ Status sparse_lu_factor(SparseLu *lu, const Csr *a, bool *is_regular)
     sp_preorder(&options, &matrix, lu->columns, lu->tree, &ordered);
     GlobalLU_t work;
     int failure = 0; /* a column without a pivot; or, beyond the last, a lack of memory */
-    dgstrf(&options, &ordered, sp_ienv(2), sp_ienv(1), lu->tree, NULL, 0, lu->columns, lu->rows, &lu->lower, &lu->upper, &work, &lu->counts, &failure);
+    dgstrf(&options, &ordered, sp_ienv(2), sp_ienv(1), lu->tree, NULL, 0, lu->columns, lu->rows, &lu->lower, &lu->upper,
+           &work, &lu->counts, &failure);
     Destroy_CompCol_Permuted(&ordered);
     Destroy_SuperMatrix_Store(&matrix);
     csr_free(lu->ctx, &transposed);
     *is_regular = failure == 0;
     lu->has_factors = failure >= 0 && failure <= lu->size;
-    return lu->has_factors ? RHEI_OK : FAIL(lu->ctx, RHEI_RESOURCE, "out of memory for the factors of %d unknowns", lu->size);
+    return lu->has_factors ? RHEI_OK
+                           : FAIL(lu->ctx, RHEI_RESOURCE, "out of memory for the factors of %d unknowns", lu->size);
 }
 
 void sparse_lu_solve(SparseLu *lu, double *vector)

@@ -20,7 +20,7 @@ const Model *model_at(size_t index)
     static const Model *const models[] = {&shallow_water_model,  &poisson_model,     &groundwater_model,
                                           &transport_model,      &unsaturated_model, &potential_flow_model,
                                           &channel_model,        &pipe_model,        &tank_model,
-                                          &incompressible_model, &film_model, &creeping_flow_model};
+                                          &incompressible_model, &film_model,        &creeping_flow_model};
     return index < COUNT_OF(models) ? models[index] : NULL;
 }
 

@@ -36,8 +36,8 @@ typedef struct {
     int streamlines;           /* a field whose contours are drawn over the first picture, or NO_FIELD */
     bool walls;                /* the first and the last row are walls, along which the fields matter most */
     bool exaggerates;          /* a long grid is drawn with its width enlarged, and not as a profile */
-    Box close_up; /* a part of a mesh that gets pictures of its own, or empty */
- double picture_floor;      /* values of the pictured field up to this are left out */
+    Box close_up;              /* a part of a mesh that gets pictures of its own, or empty */
+    double picture_floor;      /* values of the pictured field up to this are left out */
     LIST_OF(ChannelSpec) channels;
 } Offer;
 
@@ -112,7 +112,7 @@ typedef struct Model {
     /* Optional: the least and the greatest stream function on the boundary. Eddies beyond them get lines of their own.
      */
     Status (*read_stream_edges)(void *self, double edges[2]);
-Status (*read_stream_levels)(void *self, Streamlines *lines); /* on a mesh, in its place */
+    Status (*read_stream_levels)(void *self, Streamlines *lines); /* on a mesh, in its place */
 } Model;
 
 /* The components of a vector that a grid has, from the field of the first. */

@@ -14,7 +14,7 @@ typedef struct {
     const char *name; /* in full: "probe.bridge.max_depth" */
     const char *short_name, *probe, *unit;
     double value;
- bool is_effort; /* it tells of the solver, not of the solution, so two runs may differ in it */
+    bool is_effort; /* it tells of the solver, not of the solution, so two runs may differ in it */
 } Result;
 
 /* A run reports the same results in the same order each time, so only the first round allocates. Set

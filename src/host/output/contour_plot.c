@@ -47,8 +47,6 @@ static int band_at(const Grid *grid, const Bands *bands, Point at)
                : (int)fmax(floor((fmin(value, bands->values.high) - bands->values.low) / bands->step - 1e-6), 0);
 }
 
-
-
 /* From the line that divides them from the rest, and closer near that, so that the weaker ones show too. */
 static void add_eddies(Streamlines *lines, double edge, double core, double faint)
 {

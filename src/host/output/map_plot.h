@@ -20,7 +20,7 @@ typedef struct {
     const double *streamlines;  /* a stream function, or NULL */
     const double *stream_edges; /* its least and greatest value on the boundary, or NULL */
     bool exaggerates;           /* the short side of a long grid is enlarged */
-const Streamlines *levels; /* of the streamlines; NULL chooses them */
+    const Streamlines *levels;  /* of the streamlines; NULL chooses them */
 } MapPlot;
 
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot);

@@ -16,7 +16,8 @@ static Grid raster_of(const MapPlot *plot, Box window)
     return raster;
 }
 
-static void paint_triangle(const MapPlot *plot, int32_t triangle, const Grid *raster, double *values, double *streamlines)
+static void paint_triangle(const MapPlot *plot, int32_t triangle, const Grid *raster, double *values,
+                           double *streamlines)
 {
     const Triangulation *mesh = plot->grid->triangles;
     Point corners[3];
@@ -25,7 +26,8 @@ static void paint_triangle(const MapPlot *plot, int32_t triangle, const Grid *ra
     const Box box = box_around(corners, 3);
     for (int64_t j = lround(box.low.y); j < lround(box.high.y); j++) {
         for (int64_t i = lround(box.low.x); i < lround(box.high.x); i++) {
-            const Shares shares = mesh_shares(mesh, triangle, grid_to_map(raster, (Point){(double)i + 0.5, (double)j + 0.5}));
+            const Shares shares =
+                mesh_shares(mesh, triangle, grid_to_map(raster, (Point){(double)i + 0.5, (double)j + 0.5}));
             if (fmin(fmin(shares.of[0], shares.of[1]), shares.of[2]) < -1e-9)
                 continue;
             const int64_t k = j * raster->layout.nx + i;
@@ -46,7 +48,8 @@ static void clip(double *values, size_t count, double *room)
             room[sampled++] = values[k];
     sort_numbers(room, sampled);
     for (size_t k = 0; sampled > 0 && k < count; k++)
-        values[k] = isnan(values[k]) ? values[k] : fmin(fmax(values[k], room[sampled / 100]), room[sampled - 1 - sampled / 100]);
+        values[k] = isnan(values[k]) ? values[k]
+                                     : fmin(fmax(values[k], room[sampled / 100]), room[sampled - 1 - sampled / 100]);
 }
 
 Status mesh_contours_write(Context *ctx, const char *path, const MapPlot *plot, Box window, bool clips)
@@ -62,7 +65,13 @@ Status mesh_contours_write(Context *ctx, const char *path, const MapPlot *plot, 
         paint_triangle(plot, t, &raster, values, values + count);
     if (clips)
         clip(values, count, values + 2 * count);
-    MapPlot flat = {plot->title, plot->name, &raster, values, .markers = markers, .streamlines = plot->streamlines ? values + count : NULL, .levels = plot->levels};
+    MapPlot flat = {plot->title,
+                    plot->name,
+                    &raster,
+                    values,
+                    .markers = markers,
+                    .streamlines = plot->streamlines ? values + count : NULL,
+                    .levels = plot->levels};
     for (size_t k = 0; k < plot->marker_count; k++) {
         const Point at = grid_from_map(&raster, plot->markers[k].at);
         markers[flat.marker_count] = (Marker){plot->markers[k].label, at};
@@ -89,7 +98,8 @@ Status mesh_edges_write(Context *ctx, const char *path, const MapPlot *plot, Box
         const MeshEdge edge = {k / 3, k % 3};
         const Point from = edge_point(mesh, edge, EDGE_START), to = edge_point(mesh, edge, EDGE_END);
         const Box box = box_around((Point[]){from, to}, 2);
-        if (~edge_rim(mesh, edge) > edge.triangle || box.high.x < window.low.x || box.low.x > window.high.x || box.high.y < window.low.y || box.low.y > window.high.y)
+        if (~edge_rim(mesh, edge) > edge.triangle || box.high.x < window.low.x || box.low.x > window.high.x ||
+            box.high.y < window.low.y || box.low.y > window.high.y)
             continue;
         cairo_set_line_width(page, edge_rim(mesh, edge) >= 0 ? 1.5 : 0.5);
         cairo_move_to(page, axes_x(&axes, from.x), axes_y(&axes, from.y));

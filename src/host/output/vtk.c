@@ -13,7 +13,7 @@
 static void write_binary(FILE *out, const void *values, uint64_t size)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    
+
     const unsigned char *header = (const unsigned char *)&size, *bytes = (const unsigned char *)values;
     for (size_t start = 0, total = sizeof size + size; start < total; start += 3) {
         uint32_t word = 0;
@@ -85,11 +85,16 @@ Status vtk_open(Context *ctx, const char *path, const Grid *grid, Draft **draft)
     TRY(draft_open(ctx, path, draft));
     FILE *out = (*draft)->stream;
     const long long last_i = grid->layout.nx - 1, last_j = grid->layout.ny - 1;
-    fprintf(out, "<?xml version=\"1.0\"?>\n<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"" BYTE_ORDER_NAME "\" header_type=\"UInt64\">\n", kind_of(grid));
+    fprintf(out,
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"" BYTE_ORDER_NAME
+            "\" header_type=\"UInt64\">\n",
+            kind_of(grid));
     if (grid->triangles)
-        fprintf(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%zu\">\n", last_i + 1, grid->triangles->triangles.count);
+        fprintf(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%zu\">\n", last_i + 1,
+                grid->triangles->triangles.count);
     else
-        fprintf(out, "<StructuredGrid WholeExtent=\"0 %lld 0 %lld 0 0\">\n<Piece Extent=\"0 %lld 0 %lld 0 0\">\n", last_i, last_j, last_i, last_j);
+        fprintf(out, "<StructuredGrid WholeExtent=\"0 %lld 0 %lld 0 0\">\n<Piece Extent=\"0 %lld 0 %lld 0 0\">\n",
+                last_i, last_j, last_i, last_j);
     fputs("<Points>\n", out);
     TRY(write_points(*draft, grid));
     fputs("</Points>\n", out);

@@ -51,7 +51,8 @@ static Status compare_runs(Context *ctx, rhei_run *a, rhei_run *b, rhei_differen
     Tally tally = {0};
     for (size_t i = 0; i < a->results.list.count; i++) {
         const Result *first = &a->results.list.items[i], *second = results_find(&b->results, first->name);
-        if (!first->is_effort) tally_add(&tally, first->value, second ? second->value : (double)NAN, fmax(fabs(first->value), 1));
+        if (!first->is_effort)
+            tally_add(&tally, first->value, second ? second->value : (double)NAN, fmax(fabs(first->value), 1));
     }
     tally_report(tally, "results", handler, user);
     return RHEI_OK;

@@ -58,7 +58,8 @@ static Norms measure(const Grid *grid, const Value *exact, const double *found, 
         const int32_t t = k / TRIANGLE_POINTS, q = k % TRIANGLE_POINTS;
         const Point at = mesh_point(mesh, t, quadrature_point(q));
         add_miss(&m, quadrature_weight(q) * facet_of(mesh_xy(mesh), &mesh->triangles.items[t]).area,
-                 mesh_value(mesh, found, t, quadrature_point(q)), value_at(exact, (double[VAR_COUNT]){[VAR_X] = at.x, [VAR_Y] = at.y}));
+                 mesh_value(mesh, found, t, quadrature_point(q)),
+                 value_at(exact, (double[VAR_COUNT]){[VAR_X] = at.x, [VAR_Y] = at.y}));
     }
     return (Norms){m.sum / m.weight, sqrt(m.squares / m.weight), isnan(m.sum) ? m.sum : m.largest, m.sum / m.size};
 }

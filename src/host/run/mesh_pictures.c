@@ -6,9 +6,11 @@ static Status plot_windows(rhei_run *run, const char *name, const MapPlot *plot,
 {
     const Box windows[] = {run->grid.user_extent, run->offer.close_up};
     for (size_t k = 0; k < COUNT_OF(windows) && windows[k].high.x > windows[k].low.x; k++) {
-        const char *stem = k ? context_format(&run->ctx, "%s_near", name) : name, *path = stem ? publish_path(run, stem, "png") : NULL;
+        const char *stem = k ? context_format(&run->ctx, "%s_near", name) : name,
+                   *path = stem ? publish_path(run, stem, "png") : NULL;
         NEED(path);
-        TRY(plot->values ? mesh_contours_write(&run->ctx, path, plot, windows[k], clips) : mesh_edges_write(&run->ctx, path, plot, windows[k]));
+        TRY(plot->values ? mesh_contours_write(&run->ctx, path, plot, windows[k], clips)
+                         : mesh_edges_write(&run->ctx, path, plot, windows[k]));
     }
     return RHEI_OK;
 }

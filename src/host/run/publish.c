@@ -175,6 +175,7 @@ Status publish_final(rhei_run *run)
     if (!run->offer.fields)
         return RHEI_OK;
     TRY(publish_field_tables(run));
-    if (!publishes(run, FORMAT_PNG) || run->outcome == RUN_DIVERGED) return RHEI_OK;
- return run->grid.triangles ? publish_mesh_pictures(run) : publish_field_pictures(run);
+    if (!publishes(run, FORMAT_PNG) || run->outcome == RUN_DIVERGED)
+        return RHEI_OK;
+    return run->grid.triangles ? publish_mesh_pictures(run) : publish_field_pictures(run);
 }

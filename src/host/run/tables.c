@@ -93,8 +93,11 @@ static Status write_points(rhei_run *run, const char *name, const PointTable *ta
     const char *path = publish_path(run, name, "csv");
     NEED(path);
     return series_csv_write(&run->ctx, path,
-                            &(SeriesTable){run->grid.upright ? "y [m]" : run->grid.triangles && !run->grid.user_metres ? "x" : "x [m]", table->headings, table->columns,
-                                           count, table->first + first, table->values + first * table->columns});
+                            &(SeriesTable){run->grid.upright                               ? "y [m]"
+                                           : run->grid.triangles && !run->grid.user_metres ? "x"
+                                                                                           : "x [m]",
+                                           table->headings, table->columns, count, table->first + first,
+                                           table->values + first * table->columns});
 }
 
 Status publish_field_tables(rhei_run *run)

@@ -31,27 +31,33 @@ static Status attach(Creep *c, const Section *section)
         if (!is_named(&mesh->names.items[rim], section->name))
             continue;
         if (c->conditions[rim].section)
-            return REJECT(c->ctx, section->place, "%s and %s are the same boundary", c->conditions[rim].section->label, section->label);
+            return REJECT(c->ctx, section->place, "%s and %s are the same boundary", c->conditions[rim].section->label,
+                          section->label);
         c->conditions[rim].section = section;
         is_found = true;
     }
-    return is_found ? RHEI_OK : REJECT(c->ctx, section->place, "the domain has no boundary \"%s\"%s", section->name, suggestion_hint(&suggestion, ""));
+    return is_found ? RHEI_OK
+                    : REJECT(c->ctx, section->place, "the domain has no boundary \"%s\"%s", section->name,
+                             suggestion_hint(&suggestion, ""));
 }
 
 static Status check_keys(const Creep *c, const RimCondition *condition, const char *name)
 {
     const Section *section = condition->section;
     const Value *vector = condition->velocity[0] ? condition->velocity[0] : condition->velocity[1];
-    const Value *mean = section_value(section, "speed") ? section_value(section, "speed") : section_value(section, "profile");
+    const Value *mean =
+        section_value(section, "speed") ? section_value(section, "speed") : section_value(section, "profile");
     if (mean && (condition->type != RIM_IS_INLET || vector))
         return REJECT(c->ctx, mean->place, "%s goes with type = inlet, in place of u and v", mean->key->name);
     if (vector && condition->type == RIM_IS_OUTLET)
         return REJECT(c->ctx, vector->place, "an outlet takes no velocity");
     if (condition->type == RIM_IS_INLET && c->is_si && !vector && !section_value(section, "speed"))
-        return REJECT(c->ctx, (section ? section : case_section(c->input, "fluid"))->place, "in SI units, [boundary.%s] needs a speed, or u and v", name);
+        return REJECT(c->ctx, (section ? section : case_section(c->input, "fluid"))->place,
+                      "in SI units, [boundary.%s] needs a speed, or u and v", name);
     for (int axis = 0; axis < 2; axis++)
         if (condition->velocity[axis] && condition->velocity[axis]->kind == VALUE_RASTER)
-            return REJECT(c->ctx, condition->velocity[axis]->place, "a velocity here is a number, a formula or a table, not a raster");
+            return REJECT(c->ctx, condition->velocity[axis]->place,
+                          "a velocity here is a number, a formula or a table, not a raster");
     return RHEI_OK;
 }
 
@@ -59,25 +65,32 @@ static Status settle(const Creep *c, int32_t rim)
 {
     RimCondition *condition = &c->conditions[rim];
     const char *name = c->mesh->names.items[rim].name;
-    const RimType by_name = text_equal(name, "inlet") ? RIM_IS_INLET : text_equal(name, "outlet") ? RIM_IS_OUTLET : RIM_IS_WALL;
+    const RimType by_name = text_equal(name, "inlet")    ? RIM_IS_INLET
+                            : text_equal(name, "outlet") ? RIM_IS_OUTLET
+                                                         : RIM_IS_WALL;
     const Section *rest = case_section(c->input, "boundary");
     if (!condition->section && by_name == RIM_IS_WALL && rest && rest->source)
         condition->section = rest;
-    if (!condition->section && by_name == RIM_IS_WALL && c->shape.kind == SHAPE_FILE && strncasecmp(name, "wall", 4) != 0)
-        return REJECT(c->ctx, case_value(c->input, "geometry", "mesh")->place, "the mesh's boundary \"%.80s\" has no condition; give it a section such as [boundary.%.80s] with type = wall", name, name);
+    if (!condition->section && by_name == RIM_IS_WALL && c->shape.kind == SHAPE_FILE &&
+        strncasecmp(name, "wall", 4) != 0)
+        return REJECT(c->ctx, case_value(c->input, "geometry", "mesh")->place,
+                      "the mesh's boundary \"%.80s\" has no condition; give it a section such as [boundary.%.80s] with "
+                      "type = wall",
+                      name, name);
     const Value *type = section_value(condition->section, "type");
     condition->type = type ? (RimType)type->choice : by_name;
     condition->velocity[0] = section_value(condition->section, "u");
     condition->velocity[1] = section_value(condition->section, "v");
     condition->moves = !value_is_zero(condition->velocity[0]) || !value_is_zero(condition->velocity[1]);
- return check_keys(c, condition, name);
+    return check_keys(c, condition, name);
 }
 
 /* ---- Stretches ---- */
 
 static Point stretch_start(const Triangulation *mesh, const Stretch *s)
 {
-    return s->is_reversed ? edge_point(mesh, s->edges[s->count - 1], EDGE_END) : edge_point(mesh, s->edges[0], EDGE_START);
+    return s->is_reversed ? edge_point(mesh, s->edges[s->count - 1], EDGE_END)
+                          : edge_point(mesh, s->edges[0], EDGE_START);
 }
 
 /* It counts along x, or upwards if it is steep; on a fence, towards the tip. A ring runs with the fluid on its left. */
@@ -88,7 +101,8 @@ static Status add_stretch(Creep *c, const MeshEdge *edges, size_t count)
     *s = (Stretch){NULL, edge_rim(c->mesh, edges[0]), edges, count};
     for (size_t k = 0; k < count; k++)
         s->length += edge_size(c->mesh, edges[k]);
-    const Point way = point_minus(edge_point(c->mesh, edges[count - 1], EDGE_END), edge_point(c->mesh, edges[0], EDGE_START));
+    const Point way =
+        point_minus(edge_point(c->mesh, edges[count - 1], EDGE_END), edge_point(c->mesh, edges[0], EDGE_START));
     const bool is_face = c->shape.has_fence && (s->rim == RIM_FRONT || s->rim == RIM_BACK);
     s->is_reversed = (is_face || fabs(way.y) > fabs(way.x) ? way.y : way.x) < 0;
     return RHEI_OK;
@@ -101,7 +115,8 @@ static size_t find_beginning(const Triangulation *mesh, const MeshEdge *loop, si
     for (size_t k = 0; k < count; k++) {
         if (edge_rim(mesh, loop[k]) != edge_rim(mesh, loop[(k + count - 1) % count]))
             return k;
-        leftmost = edge_point(mesh, loop[k], EDGE_START).x < edge_point(mesh, loop[leftmost], EDGE_START).x ? k : leftmost;
+        leftmost =
+            edge_point(mesh, loop[k], EDGE_START).x < edge_point(mesh, loop[leftmost], EDGE_START).x ? k : leftmost;
     }
     return leftmost;
 }

@@ -16,7 +16,17 @@ extern const char creeping_starter[];
 typedef enum { SHAPE_TUNNEL, SHAPE_CHANNEL, SHAPE_POLYGON, SHAPE_FILE } ShapeKind;
 
 /* The boundaries of a tunnel or a channel. */
-typedef enum { RIM_INLET, RIM_OUTLET, RIM_FLOOR, RIM_ROOF, RIM_FLARE, RIM_FRONT, RIM_TIP, RIM_BACK, PRESET_RIMS } PresetRim;
+typedef enum {
+    RIM_INLET,
+    RIM_OUTLET,
+    RIM_FLOOR,
+    RIM_ROOF,
+    RIM_FLARE,
+    RIM_FRONT,
+    RIM_TIP,
+    RIM_BACK,
+    PRESET_RIMS
+} PresetRim;
 
 typedef struct {
     ShapeKind kind;
@@ -32,7 +42,7 @@ typedef struct {
     RimType type;
     const Section *section; /* or NULL */
     const Value *velocity[2];
- bool moves;
+    bool moves;
 } RimCondition;
 
 /* Edges of one boundary that follow each other. */
@@ -58,8 +68,6 @@ typedef struct {
     Gmres gmres;
 } Krylov;
 
-
-
 typedef struct {
     Context *ctx;
     const Case *input;
@@ -72,8 +80,8 @@ typedef struct {
     RimCondition *conditions; /* for each name of the mesh */
     LIST_OF(Stretch) stretches;
     bool *is_given, is_closed;
-    double *entering;           /* at each vertex, as Creeping has it */
-    double discharge, speed;    /* that drive the flow */
+    double *entering;        /* at each vertex, as Creeping has it */
+    double discharge, speed; /* that drive the flow */
     double area;
     int32_t anchor; /* a vertex of the largest triangle, whose pressure a closed domain holds */
 
@@ -91,15 +99,21 @@ typedef struct {
     LIST_OF(double) history; /* the residual after each step, over the first */
     const char *failure;
 
-    double *stream; /* NULL until it is asked for */
+    double *stream;       /* NULL until it is asked for */
     LIST_OF(Eddy) eddies; /* the strongest first */
     Recorder recorder;
 } Creep;
 
 static inline const char *unit_if_si(const Creep *c, const char *unit) { return c->is_si ? unit : NULL; }
 static inline RimType edge_type(const Creep *c, MeshEdge edge) { return c->conditions[edge_rim(c->mesh, edge)].type; }
-static inline Point edge_way(const Triangulation *mesh, MeshEdge edge) { return point_minus(edge_point(mesh, edge, EDGE_END), edge_point(mesh, edge, EDGE_START)); }
-static inline double edge_size(const Triangulation *mesh, MeshEdge edge) { return point_distance(edge_way(mesh, edge), (Point){0, 0}); }
+static inline Point edge_way(const Triangulation *mesh, MeshEdge edge)
+{
+    return point_minus(edge_point(mesh, edge, EDGE_END), edge_point(mesh, edge, EDGE_START));
+}
+static inline double edge_size(const Triangulation *mesh, MeshEdge edge)
+{
+    return point_distance(edge_way(mesh, edge), (Point){0, 0});
+}
 
 /* ---- shapes.c ---- */
 Status shape_read(Context *ctx, const Case *input, Preset *shape);

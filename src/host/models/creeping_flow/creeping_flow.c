@@ -13,7 +13,8 @@
     [CREEP_STREAM] = {"stream_function", discharge, "stream function", FIELD_STATE}}
 // clang-format on
 
-static const FieldSpec plain_fields[CREEP_FIELDS] = CREEP_FIELD_SPECS("", "", "", ""), si_fields[CREEP_FIELDS] = CREEP_FIELD_SPECS("m/s", "Pa", "1/s", "m2/s");
+static const FieldSpec plain_fields[CREEP_FIELDS] = CREEP_FIELD_SPECS("", "", "", ""),
+                       si_fields[CREEP_FIELDS] = CREEP_FIELD_SPECS("m/s", "Pa", "1/s", "m2/s");
 
 static Status adapt(Context *ctx, const Ini *ini, Model *model)
 {
@@ -32,9 +33,11 @@ static Footprint footprint(const Case *input)
 static Status read_fluid(Creep *c)
 {
     const Section *fluid = case_section(c->input, "fluid");
-    const Value *viscosity = section_value(fluid, "viscosity"), *density = section_value(fluid, "density"), *reynolds = case_value(c->input, "physics", "reynolds");
+    const Value *viscosity = section_value(fluid, "viscosity"), *density = section_value(fluid, "density"),
+                *reynolds = case_value(c->input, "physics", "reynolds");
     if (!viscosity != !density)
-        return REJECT(c->ctx, fluid->place, "[fluid] needs both viscosity and density; a density of 0 gives Stokes flow");
+        return REJECT(c->ctx, fluid->place,
+                      "[fluid] needs both viscosity and density; a density of 0 gives Stokes flow");
     if (viscosity && reynolds)
         return REJECT(c->ctx, reynolds->place, "give reynolds or [fluid], not both");
     c->is_si = viscosity != NULL;
@@ -66,11 +69,15 @@ static Status make_offer(const Creep *c, Offer *offer)
     offer->pictures = 1U << CREEP_SPEED | 1U << CREEP_PRESSURE | 1U << CREEP_VORTICITY;
     offer->streamlines = CREEP_STREAM;
     if (s->has_fence)
-        offer->close_up = (Box){{s->feet[0].x - 1.5 * s->unit, 0}, {s->feet[1].x + 2.5 * s->unit, fmin(1.8 * s->unit, s->height)}};
+        offer->close_up =
+            (Box){{s->feet[0].x - 1.5 * s->unit, 0}, {s->feet[1].x + 2.5 * s->unit, fmin(1.8 * s->unit, s->height)}};
     if (!window)
         return RHEI_OK;
     const Box box = offer->close_up = box_around((const Point *)window->numbers, 2);
-    return box.high.x > box.low.x && box.high.y > box.low.y ? RHEI_OK : REJECT(c->ctx, window->place, "window has no area; it takes x and y of one corner, and then of the opposite one");
+    return box.high.x > box.low.x && box.high.y > box.low.y
+               ? RHEI_OK
+               : REJECT(c->ctx, window->place,
+                        "window has no area; it takes x and y of one corner, and then of the opposite one");
 }
 
 static Status create(const Setup *setup, void **self, Offer *offer)
@@ -86,7 +93,7 @@ static Status create(const Setup *setup, void **self, Offer *offer)
     TRY(conditions_read(c));
     TRY(velocities_impose(c));
     (void)make_offer(c, offer);
-    
+
     TRY(creep_check_stations(c));
     TRY(system_create(c));
     return stages_create(c);

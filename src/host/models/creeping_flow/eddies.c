@@ -18,7 +18,8 @@ static bool find_centre(const Creep *c, int32_t triangle, Point *centre)
     for (int k = 0; k < MOST_STEPS; k++) {
         const Motion m = flow_at(c, triangle, shares);
         const double turning = m.slope[0][0] * m.slope[1][1] - m.slope[0][1] * m.slope[1][0];
-        const Point step = {(m.slope[1][1] * m.u[0] - m.slope[0][1] * m.u[1]) / turning, (m.slope[0][0] * m.u[1] - m.slope[1][0] * m.u[0]) / turning};
+        const Point step = {(m.slope[1][1] * m.u[0] - m.slope[0][1] * m.u[1]) / turning,
+                            (m.slope[0][0] * m.u[1] - m.slope[1][0] * m.u[0]) / turning};
         *centre = point_minus(*centre, step);
         shares = mesh_shares(c->mesh, triangle, *centre);
         const double inside = fmin(fmin(shares.of[0], shares.of[1]), shares.of[2]);
@@ -34,7 +35,8 @@ static Point nearest_on_walls(const Creep *c, Point point)
 {
     Point best = {NAN, NAN};
     for (const MeshEdge *edge = c->mesh->rim.items; edge < c->mesh->rim.items + c->mesh->rim.count; edge++) {
-        const Point a = edge_point(c->mesh, *edge, EDGE_START), b = edge_point(c->mesh, *edge, EDGE_END), at = point_between(a, b, nearest_share(a, b, point));
+        const Point a = edge_point(c->mesh, *edge, EDGE_START), b = edge_point(c->mesh, *edge, EDGE_END),
+                    at = point_between(a, b, nearest_share(a, b, point));
         if (edge_type(c, *edge) == RIM_IS_WALL && !(point_distance(best, point) <= point_distance(at, point)))
             best = at;
     }
@@ -63,10 +65,12 @@ static void find_corner(const Creep *c, Eddy *eddy)
     const Triangulation *mesh = c->mesh;
     for (size_t k = 0; k < mesh->rim.count; k++) {
         const MeshEdge edge = mesh->rim.items[k], next = mesh_next_on_rim(mesh, edge);
-        const Point a = edge_point(mesh, edge, EDGE_START), b = edge_point(mesh, edge, EDGE_END), d = edge_point(mesh, next, EDGE_END);
+        const Point a = edge_point(mesh, edge, EDGE_START), b = edge_point(mesh, edge, EDGE_END),
+                    d = edge_point(mesh, next, EDGE_END);
         const bool is_still = edge_type(c, edge) == RIM_IS_WALL && edge_type(c, next) == RIM_IS_WALL &&
                               !c->conditions[edge_rim(mesh, edge)].moves && !c->conditions[edge_rim(mesh, next)].moves;
-        if (!is_still || turn_of(a, b, eddy->at) < 0 || turn_of(b, d, eddy->at) < 0 || point_distance(eddy->corner, eddy->at) <= point_distance(b, eddy->at) ||
+        if (!is_still || turn_of(a, b, eddy->at) < 0 || turn_of(b, d, eddy->at) < 0 ||
+            point_distance(eddy->corner, eddy->at) <= point_distance(b, eddy->at) ||
             interior_angle(a, b, d) > widest_corner)
             continue;
         eddy->corner = b;
@@ -78,7 +82,8 @@ static void find_corner(const Creep *c, Eddy *eddy)
 static bool is_known(const Creep *c, Point centre, int32_t triangle)
 {
     for (size_t k = 0; k < c->eddies.count; k++)
-        if (point_distance(c->eddies.items[k].at, centre) < 1e-3 * point_distance(mesh_corner(c->mesh, triangle, 0), mesh_corner(c->mesh, triangle, 1)))
+        if (point_distance(c->eddies.items[k].at, centre) <
+            1e-3 * point_distance(mesh_corner(c->mesh, triangle, 0), mesh_corner(c->mesh, triangle, 1)))
             return true;
     return false;
 }
@@ -87,7 +92,9 @@ static int compare_eddies(const void *first, const void *second)
 {
     const Eddy *a = first, *b = second;
     const double gain = fabs(b->strength) - fabs(a->strength);
-    const double order = fabs(gain) > 1e-6 * fabs(a->strength) ? gain : a->at.x + a->at.y - b->at.x - b->at.y; /* twins go by their places */
+    const double order = fabs(gain) > 1e-6 * fabs(a->strength)
+                             ? gain
+                             : a->at.x + a->at.y - b->at.x - b->at.y; /* twins go by their places */
     return (order > 0) - (order < 0);
 }
 
@@ -98,7 +105,8 @@ Status eddies_find(Creep *c)
     for (int32_t t = 0; t < (int32_t)c->mesh->triangles.count && c->eddies.count < MOST_EDDIES; t++) {
         const int32_t *node = c->mesh->triangles.items[t].node;
         Point centre;
-        if (c->is_given[node[0]] || c->is_given[node[1]] || c->is_given[node[2]] || !find_centre(c, t, &centre) || is_known(c, centre, t))
+        if (c->is_given[node[0]] || c->is_given[node[1]] || c->is_given[node[2]] || !find_centre(c, t, &centre) ||
+            is_known(c, centre, t))
             continue;
         Eddy eddy = {centre, {NAN, NAN}, find_strength(c, centre, t), NAN, t};
         if (fabs(eddy.strength) < noise)
@@ -127,7 +135,8 @@ static const Eddy *beside_fence(const Creep *c, bool behind, bool clockwise)
     for (size_t k = 0; k < c->eddies.count; k++) {
         const Eddy *eddy = &c->eddies.items[k];
         const bool is_behind = turn_of(s->feet[behind], s->tips[behind], eddy->at) < 0;
-        if (is_behind == behind && (eddy->strength < 0) == clockwise && eddy->at.x > s->start && eddy->at.y < fmax(s->height / 2, s->tips[0].y))
+        if (is_behind == behind && (eddy->strength < 0) == clockwise && eddy->at.x > s->start &&
+            eddy->at.y < fmax(s->height / 2, s->tips[0].y))
             return eddy;
     }
     return NULL;
@@ -165,9 +174,21 @@ Status eddies_chart(const Creep *c, Charts *charts)
 {
     const char *metres = c->is_si ? "m" : "";
     Chart *chart = NULL;
-    TRY(charts_add(c->ctx, charts, (Chart){"eddies", NULL, {"number", ""},
-                           {{"x", metres}, {"y", metres}, {"strength", c->is_si ? "m2/s" : ""}, {"corner_x", metres}, {"corner_y", metres}, {"distance_ratio", ""},
-                            {"moffatt_distance_ratio", ""}, {"strength_ratio", ""}, {"moffatt_strength_ratio", ""}}, .rows = c->eddies.count}, &chart));
+    TRY(charts_add(c->ctx, charts,
+                   (Chart){"eddies",
+                           NULL,
+                           {"number", ""},
+                           {{"x", metres},
+                            {"y", metres},
+                            {"strength", c->is_si ? "m2/s" : ""},
+                            {"corner_x", metres},
+                            {"corner_y", metres},
+                            {"distance_ratio", ""},
+                            {"moffatt_distance_ratio", ""},
+                            {"strength_ratio", ""},
+                            {"moffatt_strength_ratio", ""}},
+                           .rows = c->eddies.count},
+                   &chart));
     for (size_t k = 0; k < c->eddies.count; k++) {
         const Eddy *eddy = &c->eddies.items[k], none = {{NAN, NAN}, .strength = NAN}, *outer = &none;
         for (const Eddy *other = c->eddies.items; other < eddy; other++)
@@ -175,8 +196,9 @@ Status eddies_chart(const Creep *c, Charts *charts)
         const double complex z = moffatt_exponent(eddy->angle);
         chart_put(chart, k, (double)k + 1,
                   (double[]){eddy->at.x, eddy->at.y, eddy->strength, eddy->corner.x, eddy->corner.y,
-                             point_distance(outer->at, eddy->corner) / point_distance(eddy->at, eddy->corner), exp(M_PI / cimag(z)),
-                             fabs(outer->strength / eddy->strength), exp(M_PI * (creal(z) + 1) / cimag(z))});
+                             point_distance(outer->at, eddy->corner) / point_distance(eddy->at, eddy->corner),
+                             exp(M_PI / cimag(z)), fabs(outer->strength / eddy->strength),
+                             exp(M_PI * (creal(z) + 1) / cimag(z))});
     }
     return RHEI_OK;
 }
@@ -184,7 +206,9 @@ Status eddies_chart(const Creep *c, Charts *charts)
 /* Even tubes of the flow that passes, closer near the wall; and the same few in every eddy, however weak. */
 Status creep_read_stream_levels(void *self, Streamlines *lines)
 {
-    static const double tubes[] = {0, 1e-3, 3e-3, 0.01, 0.02, 0.04, 0.07, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.96}, rings[] = {0.2, 0.5, 0.85};
+    static const double tubes[] = {0,   1e-3, 3e-3, 0.01, 0.02, 0.04, 0.07, 0.1, 0.2,
+                                   0.3, 0.4,  0.5,  0.6,  0.7,  0.8,  0.9,  0.96},
+                        rings[] = {0.2, 0.5, 0.85};
     Creep *c = self;
     TRY(stream_find(c));
     double farthest = 0;
@@ -197,7 +221,8 @@ Status creep_read_stream_levels(void *self, Streamlines *lines)
         lines->levels[lines->count++] = tubes[k] * farthest;
     for (size_t k = 0; k < c->eddies.count && k < DRAWN_EDDIES; k++) {
         const Eddy *eddy = &c->eddies.items[k];
-        const double core = mesh_value(c->mesh, c->stream, eddy->triangle, mesh_shares(c->mesh, eddy->triangle, eddy->at));
+        const double core =
+            mesh_value(c->mesh, c->stream, eddy->triangle, mesh_shares(c->mesh, eddy->triangle, eddy->at));
         for (size_t ring = 0; ring < COUNT_OF(rings); ring++)
             lines->levels[lines->count++] = core - (1 - rings[ring]) * eddy->strength;
     }

@@ -33,7 +33,8 @@ static void add_triangle(const Creep *c, int32_t triangle, const Csr *a, double 
         }
     }
     for (int k = 0; k < TRIANGLE_NODES * TRIANGLE_NODES; k++)
-        *csr_entry(a, t->node[k / TRIANGLE_NODES], t->node[k % TRIANGLE_NODES]) += part[k / TRIANGLE_NODES][k % TRIANGLE_NODES];
+        *csr_entry(a, t->node[k / TRIANGLE_NODES], t->node[k % TRIANGLE_NODES]) +=
+            part[k / TRIANGLE_NODES][k % TRIANGLE_NODES];
 }
 
 static void hold_node(const Csr *a, double *right, int32_t node)
@@ -51,7 +52,10 @@ static void hold_lowest_wall(const Creep *c, const Csr *a, double *right)
     size_t lowest = 0, loop = 0;
     for (size_t k = 1; k < mesh->rim.count; k++) {
         const int gain = (edge_type(c, rim[k]) == RIM_IS_WALL) - (edge_type(c, rim[lowest]) == RIM_IS_WALL);
-        lowest = gain > 0 || (gain == 0 && edge_point(mesh, rim[k], EDGE_MIDDLE).y < edge_point(mesh, rim[lowest], EDGE_MIDDLE).y) ? k : lowest;
+        lowest = gain > 0 || (gain == 0 &&
+                              edge_point(mesh, rim[k], EDGE_MIDDLE).y < edge_point(mesh, rim[lowest], EDGE_MIDDLE).y)
+                     ? k
+                     : lowest;
     }
     while (mesh->loop_ends.items[loop] <= lowest)
         loop++;
@@ -105,7 +109,9 @@ static double field_at(const Creep *c, CreepField field, int32_t triangle, Share
     if (field == CREEP_STREAM)
         return mesh_value(c->mesh, c->stream, triangle, shares);
     const Motion m = flow_at(c, triangle, shares);
-    return field == CREEP_VORTICITY ? m.slope[1][0] - m.slope[0][1] : field == CREEP_SPEED ? hypot(m.u[0], m.u[1]) : m.u[field];
+    return field == CREEP_VORTICITY ? m.slope[1][0] - m.slope[0][1]
+           : field == CREEP_SPEED   ? hypot(m.u[0], m.u[1])
+                                    : m.u[field];
 }
 
 /* Only the vorticity differs between the triangles at a node. */

@@ -21,7 +21,8 @@ static void precondition_pressure(const Creep *c, const double *r)
     for (int sweep = 0; sweep < MASS_SWEEPS; sweep++) {
         if (sweep > 0)
             csr_launch(device, &kernel->pressure_mass, -1, y, b, rest);
-        weigh_launch(device, count, (WeighArgs){k->mass_weights, sweep ? rest : b, sweep ? y : NULL, y, mass_relaxation});
+        weigh_launch(device, count,
+                     (WeighArgs){k->mass_weights, sweep ? rest : b, sweep ? y : NULL, y, mass_relaxation});
     }
 }
 
@@ -31,7 +32,8 @@ static void precondition(const void *self, const double *r, double *z)
     const Krylov *k = &c->krylov;
     const int32_t velocities = 2 * c->nodes;
     precondition_pressure(c, r + velocities);
-    weigh_launch(c->device, c->kernel.vertices, (WeighArgs){k->unscales + velocities, k->room[1], NULL, z + velocities, 1});
+    weigh_launch(c->device, c->kernel.vertices,
+                 (WeighArgs){k->unscales + velocities, k->room[1], NULL, z + velocities, 1});
     csr_launch(c->device, &k->gradient, -1, z + velocities, r, k->room[0]);
     weigh_launch(c->device, velocities, (WeighArgs){k->unscales, k->room[0], NULL, k->room[0], 1});
     for (int32_t first = 0; first < velocities; first += c->nodes)

@@ -25,7 +25,8 @@ static double least_angle(const Triangulation *mesh)
     double greatest = 0; /* cotangent */
     for (int32_t t = 0; t < (int32_t)mesh->triangles.count; t++) {
         for (int k = 0; k < 3; k++) {
-            const Point at = mesh_corner(mesh, t, k), ahead = point_minus(mesh_corner(mesh, t, next_corner(k)), at), behind = point_minus(mesh_corner(mesh, t, last_corner(k)), at);
+            const Point at = mesh_corner(mesh, t, k), ahead = point_minus(mesh_corner(mesh, t, next_corner(k)), at),
+                        behind = point_minus(mesh_corner(mesh, t, last_corner(k)), at);
             greatest = fmax(greatest, point_dot(ahead, behind) / point_cross(ahead, behind));
         }
     }
@@ -44,7 +45,8 @@ Status creep_report(void *self, Results *results)
     if (!c->is_closed)
         results_add(results, "outflow", unit_if_si(c, "m2/s"), -outlet.inflow);
     if (!c->is_closed && inlet.length > 0)
-        results_add(results, "pressure_drop", unit_if_si(c, "Pa"), c->viscosity * (inlet.pressure / inlet.length - outlet.pressure / outlet.length));
+        results_add(results, "pressure_drop", unit_if_si(c, "Pa"),
+                    c->viscosity * (inlet.pressure / inlet.length - outlet.pressure / outlet.length));
     results_add(results, "mass_error", NULL, (inlet.inflow + outlet.inflow + others) / c->discharge);
     results_add(results, "triangles", NULL, (double)c->mesh->triangles.count);
     results_add(results, "unknowns", NULL, c->unknowns);
@@ -61,5 +63,7 @@ void creep_warn(Creep *c)
 {
     const Opening outlet = sum_opening(c, RIM_IS_OUTLET);
     if (outlet.inflow < 0 && outlet.backflow > 1e-6 * c->discharge)
-        warn(c->ctx, case_section(c->input, "geometry")->place, "%.2g %% of the flow comes back in through the outlet, which cuts an eddy; make the domain longer", 100 * outlet.backflow / c->discharge);
+        warn(c->ctx, case_section(c->input, "geometry")->place,
+             "%.2g %% of the flow comes back in through the outlet, which cuts an eddy; make the domain longer",
+             100 * outlet.backflow / c->discharge);
 }

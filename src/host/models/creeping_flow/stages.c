@@ -15,11 +15,15 @@ static Status find_residual(Creep *c)
 
 /* ---- The direct solver ---- */
 
-/* The unknowns of a node go together, with the pressure last: its diagonal is 0 until velocities have been eliminated. */
+/* The unknowns of a node go together, with the pressure last: its diagonal is 0 until velocities have been eliminated.
+ */
 static Status create_factors(Creep *c)
 {
     if (c->unknowns > MOST_DIRECT_UNKNOWNS)
-        return FAIL(c->ctx, RHEI_RESOURCE, "the direct solver takes at most %d unknowns, not %d; take method = krylov in [solver], or a coarser mesh", MOST_DIRECT_UNKNOWNS, c->unknowns);
+        return FAIL(
+            c->ctx, RHEI_RESOURCE,
+            "the direct solver takes at most %d unknowns, not %d; take method = krylov in [solver], or a coarser mesh",
+            MOST_DIRECT_UNKNOWNS, c->unknowns);
     int32_t *turns = context_alloc(c->ctx, (size_t)c->unknowns + (size_t)c->nodes, sizeof *turns);
     NEED(turns);
     int32_t *order = turns + c->unknowns;
@@ -46,7 +50,8 @@ static Status factor(Creep *c)
     TRY(sparse_lu_factor(c->factors, &c->jacobian, &c->has_factors));
     if (c->has_factors || c->kernel.inertia > 0)
         return RHEI_OK;
-    return FAIL(c->ctx, RHEI_DIVERGED, "the equations are singular: the mesh has too few free nodes for its pressures; refine it");
+    return FAIL(c->ctx, RHEI_DIVERGED,
+                "the equations are singular: the mesh has too few free nodes for its pressures; refine it");
 }
 
 static Status solve_directly(Creep *c)
@@ -75,14 +80,16 @@ static Status find_change(Creep *c, double goal)
     TRY(gmres_solve(&c->krylov.gmres, c->kernel.residual, c->change, wanted, MOST_GMRES_ITERATIONS, &left));
     if (left <= fmax(wanted, 1e-3 * fmin(c->residual, round_off * c->first_residual)))
         return RHEI_OK;
-    warn(c->ctx, case_section(c->input, "solver")->place, "GMRES has stalled at %.2g of its first residual, so the direct solver takes over", left / c->residual);
+    warn(c->ctx, case_section(c->input, "solver")->place,
+         "GMRES has stalled at %.2g of its first residual, so the direct solver takes over", left / c->residual);
     c->is_iterative = false;
     return solve_directly(c);
 }
 
 static Status move_state(Creep *c, double way)
 {
-    weigh_launch(c->device, c->unknowns, (WeighArgs){c->kernel.scales, c->change, c->device_state, c->device_state, way});
+    weigh_launch(c->device, c->unknowns,
+                 (WeighArgs){c->kernel.scales, c->change, c->device_state, c->device_state, way});
     return find_residual(c);
 }
 
@@ -100,7 +107,8 @@ static Status converge(Creep *c, double goal, bool *converged)
     TRY(find_residual(c));
     const double start = c->residual;
     *converged = start <= goal;
-    for (int steps = 0, fresh_steps = 0; !*converged && steps < MOST_CHORD_STEPS && fresh_steps < MOST_NEWTON_STEPS; steps++) {
+    for (int steps = 0, fresh_steps = 0; !*converged && steps < MOST_CHORD_STEPS && fresh_steps < MOST_NEWTON_STEPS;
+         steps++) {
         const bool is_fresh = !c->has_factors;
         const double before = c->residual;
         TRY(find_change(c, goal));
@@ -110,7 +118,8 @@ static Status converge(Creep *c, double goal, bool *converged)
             TRY(move_state(c, 1));
         fresh_steps += is_fresh;
         c->has_factors &= c->residual < good_gain * before;
-        *converged = c->residual <= goal || (is_fresh && c->residual > 0.5 * before && c->residual < round_off * c->first_residual);
+        *converged = c->residual <= goal ||
+                     (is_fresh && c->residual > 0.5 * before && c->residual < round_off * c->first_residual);
         if (!(c->residual < 1e3 * start))
             break;
     }
@@ -119,7 +128,10 @@ static Status converge(Creep *c, double goal, bool *converged)
 
 /* ---- The stages ---- */
 
-static void copy_state(const Creep *c, double *to, const double *from) { weigh_launch(c->device, c->unknowns, (WeighArgs){NULL, from, NULL, to, 1}); }
+static void copy_state(const Creep *c, double *to, const double *from)
+{
+    weigh_launch(c->device, c->unknowns, (WeighArgs){NULL, from, NULL, to, 1});
+}
 
 /* In a closed domain the mean pressure is 0. */
 static Status fetch_state(Creep *c)
@@ -128,7 +140,8 @@ static Status fetch_state(Creep *c)
     TRY(device_download(c->device, c->state, c->device_state, bytes));
     double mean = 0;
     for (int32_t t = 0; c->is_closed && t < (int32_t)c->mesh->triangles.count; t++)
-        mean += facet_of(mesh_xy(c->mesh), &c->mesh->triangles.items[t]).area * pressure_at(c, t, quadrature_point(0)) / c->area;
+        mean += facet_of(mesh_xy(c->mesh), &c->mesh->triangles.items[t]).area * pressure_at(c, t, quadrature_point(0)) /
+                c->area;
     for (int32_t row = 2 * c->nodes; row < c->unknowns; row++)
         c->state[row] -= mean;
     if (c->is_closed) {
@@ -154,9 +167,15 @@ static Status retreat(Creep *c)
     c->kernel.inertia = c->reached;
     TRY(find_residual(c));
     TRY(fetch_state(c));
-    NEED(c->failure = missed == 0 ? context_format(c->ctx, "the equations of Stokes flow were left with a residual of %.2g; look for needles in the mesh, or raise tolerance in [solver]", left)
-                                  : context_format(c->ctx, "Newton's method has reached %.3g %% of the Reynolds number, and finds no steady flow at %.3g %%; refine the mesh, or lower the Reynolds number",
-                                                   100 * c->reached / c->inertia, 100 * missed / c->inertia));
+    NEED(c->failure = missed == 0
+                          ? context_format(c->ctx,
+                                           "the equations of Stokes flow were left with a residual of %.2g; look for "
+                                           "needles in the mesh, or raise tolerance in [solver]",
+                                           left)
+                          : context_format(c->ctx,
+                                           "Newton's method has reached %.3g %% of the Reynolds number, and finds no "
+                                           "steady flow at %.3g %%; refine the mesh, or lower the Reynolds number",
+                                           100 * c->reached / c->inertia, 100 * missed / c->inertia));
     return FAIL(c->ctx, RHEI_DIVERGED, "%s", c->failure);
 }
 
@@ -178,7 +197,8 @@ Status creep_advance(void *self, double target, rhei_progress *progress)
     bool converged = false;
     c->kernel.inertia = c->aim;
     copy_state(c, c->kept_state, c->device_state);
-    TRY(converge(c, (is_last ? case_number(c->input, "solver", "tolerance") : rough_tolerance) * c->first_residual, &converged));
+    TRY(converge(c, (is_last ? case_number(c->input, "solver", "tolerance") : rough_tolerance) * c->first_residual,
+                 &converged));
     progress->residual = c->residual / c->first_residual;
     if (!converged)
         return retreat(c);
@@ -196,7 +216,8 @@ Status creep_advance(void *self, double target, rhei_progress *progress)
 Status stages_create(Creep *c)
 {
     const Value *method = case_value(c->input, "solver", "method");
-    c->is_iterative = method ? method->choice == 1 : !device_info(c->device)->is_host || c->unknowns > MOST_DIRECT_UNKNOWNS;
+    c->is_iterative =
+        method ? method->choice == 1 : !device_info(c->device)->is_host || c->unknowns > MOST_DIRECT_UNKNOWNS;
     if (c->is_iterative)
         TRY(krylov_create(c));
     TRY(find_residual(c));
@@ -207,7 +228,8 @@ Status stages_create(Creep *c)
 Status creep_read_history(void *self, SolverHistory *history)
 {
     const Creep *c = self;
-    *history = (SolverHistory){context_alloc(c->ctx, c->history.count, sizeof(double)), context_alloc(c->ctx, c->history.count, sizeof(double)), c->history.count};
+    *history = (SolverHistory){context_alloc(c->ctx, c->history.count, sizeof(double)),
+                               context_alloc(c->ctx, c->history.count, sizeof(double)), c->history.count};
     NEED(history->iterations && history->residuals);
     for (size_t k = 0; k < history->count; k++) {
         history->iterations[k] = (double)k + 1;

@@ -5,7 +5,10 @@ typedef enum { RANK_FREE, RANK_INLET, RANK_GIVEN, RANK_SLIDING, RANK_RESTING } R
 
 static Rank rank_of(const RimCondition *condition)
 {
-    static const Rank ranks[] = {[RIM_IS_WALL] = RANK_SLIDING, [RIM_IS_INLET] = RANK_INLET, [RIM_IS_OUTLET] = RANK_FREE, [RIM_IS_GIVEN] = RANK_GIVEN};
+    static const Rank ranks[] = {[RIM_IS_WALL] = RANK_SLIDING,
+                                 [RIM_IS_INLET] = RANK_INLET,
+                                 [RIM_IS_OUTLET] = RANK_FREE,
+                                 [RIM_IS_GIVEN] = RANK_GIVEN};
     return condition->type == RIM_IS_WALL && !condition->moves ? RANK_RESTING : ranks[condition->type];
 }
 
@@ -13,7 +16,8 @@ static Rank rank_of(const RimCondition *condition)
 static Status velocity_at(const Creep *c, const Stretch *s, MeshEdge edge, double walked, double share, Point *velocity)
 {
     const RimCondition *condition = &c->conditions[s->rim];
-    const Point at = point_between(edge_point(c->mesh, edge, EDGE_START), edge_point(c->mesh, edge, EDGE_END), share), way = edge_way(c->mesh, edge);
+    const Point at = point_between(edge_point(c->mesh, edge, EDGE_START), edge_point(c->mesh, edge, EDGE_END), share),
+                way = edge_way(c->mesh, edge);
     if (condition->type == RIM_IS_INLET && !condition->velocity[0] && !condition->velocity[1]) {
         const Value *profile = section_value(condition->section, "profile");
         const double size = edge_size(c->mesh, edge), t = (walked + share * size) / s->length;
@@ -33,7 +37,10 @@ static Status velocity_at(const Creep *c, const Stretch *s, MeshEdge edge, doubl
     return RHEI_OK;
 }
 
-static Point velocity_of_node(const Creep *c, int32_t node) { return (Point){c->state[node], c->state[c->nodes + node]}; }
+static Point velocity_of_node(const Creep *c, int32_t node)
+{
+    return (Point){c->state[node], c->state[c->nodes + node]};
+}
 
 static double simpson(int which) { return which == EDGE_MIDDLE ? 4.0 / 6 : 1.0 / 6; }
 
@@ -41,7 +48,8 @@ double edge_inflow(const Creep *c, MeshEdge edge)
 {
     double inflow = 0;
     for (int which = 0; which < EDGE_NODES; which++)
-        inflow += simpson(which) * point_cross(edge_way(c->mesh, edge), velocity_of_node(c, edge_node(c->mesh, edge, which)));
+        inflow +=
+            simpson(which) * point_cross(edge_way(c->mesh, edge), velocity_of_node(c, edge_node(c->mesh, edge, which)));
     return inflow;
 }
 
@@ -58,8 +66,12 @@ static Status impose(const Creep *c, const Stretch *s, Rank *ranks)
                 continue;
             TRY(velocity_at(c, s, *edge, walked, 0.5 * which, &velocity));
             const Point way = edge_way(c->mesh, *edge), at = c->mesh->nodes.items[node];
-            if (rank == RANK_SLIDING && which == EDGE_MIDDLE && fabs(point_cross(way, velocity)) > 0.2 * fabs(point_dot(way, velocity)))
-                return REJECT(c->ctx, condition->section->place, "at (%g, %g) this velocity would pass through the wall %s; give it type = inlet or velocity", at.x, at.y, s->name);
+            if (rank == RANK_SLIDING && which == EDGE_MIDDLE &&
+                fabs(point_cross(way, velocity)) > 0.2 * fabs(point_dot(way, velocity)))
+                return REJECT(
+                    c->ctx, condition->section->place,
+                    "at (%g, %g) this velocity would pass through the wall %s; give it type = inlet or velocity", at.x,
+                    at.y, s->name);
             ranks[node] = rank;
             c->state[node] = velocity.x;
             c->state[c->nodes + node] = velocity.y;
@@ -99,10 +111,13 @@ static Status make_exact(const Creep *c, const Stretch *s, const Rank *ranks)
             passing += fabs(part);
         }
     }
-    const double factor = fabs(own) > 0.1 * passing ? 1 + (wanted - all) / own : 1; /* unless it takes out what it lets in */
-    const bool is_ring = edge_node(c->mesh, s->edges[0], EDGE_START) == edge_node(c->mesh, s->edges[s->count - 1], EDGE_END);
+    const double factor =
+        fabs(own) > 0.1 * passing ? 1 + (wanted - all) / own : 1; /* unless it takes out what it lets in */
+    const bool is_ring =
+        edge_node(c->mesh, s->edges[0], EDGE_START) == edge_node(c->mesh, s->edges[s->count - 1], EDGE_END);
     for (size_t k = 0; k < 2 * s->count + !is_ring; k++) {
-        const int32_t node = k < 2 * s->count ? edge_node(c->mesh, s->edges[k / 2], (int)(k % 2)) : edge_node(c->mesh, s->edges[s->count - 1], EDGE_END);
+        const int32_t node = k < 2 * s->count ? edge_node(c->mesh, s->edges[k / 2], (int)(k % 2))
+                                              : edge_node(c->mesh, s->edges[s->count - 1], EDGE_END);
         c->state[node] *= ranks[node] == RANK_INLET ? factor : 1;
         c->state[c->nodes + node] *= ranks[node] == RANK_INLET ? factor : 1;
     }
@@ -129,7 +144,8 @@ static Status measure_drive(Creep *c)
     if (c->speed == 0)
         return REJECT(c->ctx, place, "nothing moves the fluid; give the domain an inlet, or a wall a velocity");
     if (c->is_closed && fabs(net) > 1e-3 * c->discharge)
-        return REJECT(c->ctx, place, "the boundaries let in a net flow of %g, and there is no outlet; give one type = outlet", net);
+        return REJECT(c->ctx, place,
+                      "the boundaries let in a net flow of %g, and there is no outlet; give one type = outlet", net);
     return RHEI_OK;
 }
 

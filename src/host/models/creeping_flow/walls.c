@@ -12,7 +12,8 @@ static Point end_traction(const Creep *c, MeshEdge edge, int which)
     const Motion m = flow_at(c, edge.triangle, end);
     const Point way = edge_way(c->mesh, edge), out = {way.y / 6, -way.x / 6};
     const double p = pressure_at(c, edge.triangle, end);
-    return (Point){(m.slope[0][0] - p) * out.x + m.slope[0][1] * out.y, m.slope[1][0] * out.x + (m.slope[1][1] - p) * out.y};
+    return (Point){(m.slope[0][0] - p) * out.x + m.slope[0][1] * out.y,
+                   m.slope[1][0] * out.x + (m.slope[1][1] - p) * out.y};
 }
 
 static void add_residual(const Creep *c, int32_t node, Point *force)
@@ -20,15 +21,16 @@ static void add_residual(const Creep *c, int32_t node, Point *force)
     *force = point_minus(*force, (Point){c->forces[node], c->forces[c->nodes + node]});
 }
 
-/* From the residuals of their nodes, since the stress is singular at a tip. A node at an end also bears part of the next
- * boundary, which is taken off. */
+/* From the residuals of their nodes, since the stress is singular at a tip. A node at an end also bears part of the
+ * next boundary, which is taken off. */
 Point force_on(const Creep *c, int32_t first, int32_t last)
 {
     const Triangulation *mesh = c->mesh;
     Point force = {0, 0};
     for (size_t k = 0; k < mesh->rim.count; k++) {
- const MeshEdge edge = mesh->rim.items[k], next = mesh_next_on_rim(mesh, edge);
-const bool is_in = edge_rim(mesh, edge) >= first && edge_rim(mesh, edge) <= last, next_is_in = edge_rim(mesh, next) >= first && edge_rim(mesh, next) <= last;
+        const MeshEdge edge = mesh->rim.items[k], next = mesh_next_on_rim(mesh, edge);
+        const bool is_in = edge_rim(mesh, edge) >= first && edge_rim(mesh, edge) <= last,
+                   next_is_in = edge_rim(mesh, next) >= first && edge_rim(mesh, next) <= last;
         if (is_in)
             add_residual(c, edge_node(mesh, edge, EDGE_MIDDLE), &force);
         if (is_in || next_is_in)
@@ -57,11 +59,16 @@ static bool step_along(const Creep *c, const Stretch *s, WallPoint *p)
         return false;
     const MeshEdge edge = s->edges[s->is_reversed ? s->count - 1 - p->passed : p->passed];
     const double size = edge_size(c->mesh, edge);
-    const Point way = edge_way(c->mesh, edge), t = {way.x / size, way.y / size}, at = edge_point(c->mesh, edge, EDGE_MIDDLE);
+    const Point way = edge_way(c->mesh, edge), t = {way.x / size, way.y / size},
+                at = edge_point(c->mesh, edge, EDGE_MIDDLE);
     const Motion m = flow_at(c, edge.triangle, node_shares(3 + edge.side));
-    const double shear = t.x * (m.slope[0][1] * t.x - m.slope[0][0] * t.y) + t.y * (m.slope[1][1] * t.x - m.slope[1][0] * t.y);
-    *p = (WallPoint){p->passed + 1, p->distance + p->half + size / 2, size / 2,
-                     {at.x, at.y, c->viscosity * (s->is_reversed ? -shear : shear), c->viscosity * pressure_at(c, edge.triangle, node_shares(3 + edge.side))}};
+    const double shear =
+        t.x * (m.slope[0][1] * t.x - m.slope[0][0] * t.y) + t.y * (m.slope[1][1] * t.x - m.slope[1][0] * t.y);
+    *p = (WallPoint){p->passed + 1,
+                     p->distance + p->half + size / 2,
+                     size / 2,
+                     {at.x, at.y, c->viscosity * (s->is_reversed ? -shear : shear),
+                      c->viscosity * pressure_at(c, edge.triangle, node_shares(3 + edge.side))}};
     return true;
 }
 
@@ -159,7 +166,8 @@ Status creep_check_stations(const Creep *c)
     WallPoint found;
     FOR_EACH_SECTION (section, c->input, "station")
         if (find_station(c, station_point(section), &found) > 1)
-            (void)REJECT(c->ctx, section_value(section, "at")->place, "%s lies on no wall; within the fluid, use a probe", section->label);
+            (void)REJECT(c->ctx, section_value(section, "at")->place,
+                         "%s lies on no wall; within the fluid, use a probe", section->label);
     return c->ctx->error.status;
 }
 
@@ -178,8 +186,10 @@ void creep_report_walls(const Creep *c, Results *results)
         }
         Zeros zeros;
         find_zeros(c, s, &zeros);
-        results_add_owned(results, (Owner){s->name, NULL}, "", "separation", unit_if_si(c, "m"), outermost(&zeros, false, false));
-        results_add_owned(results, (Owner){s->name, NULL}, "", "reattachment", unit_if_si(c, "m"), outermost(&zeros, true, true));
+        results_add_owned(results, (Owner){s->name, NULL}, "", "separation", unit_if_si(c, "m"),
+                          outermost(&zeros, false, false));
+        results_add_owned(results, (Owner){s->name, NULL}, "", "reattachment", unit_if_si(c, "m"),
+                          outermost(&zeros, true, true));
     }
     FOR_EACH_SECTION (section, c->input, "station") {
         char prefix[2 * RHEI_NAME_SIZE];
@@ -187,23 +197,35 @@ void creep_report_walls(const Creep *c, Results *results)
         WallPoint found = {0};
         find_station(c, station_point(section), &found);
         results_add_owned(results, (Owner){prefix, NULL}, "", "shear", unit_if_si(c, "Pa"), found.values[ALONG_SHEAR]);
-        results_add_owned(results, (Owner){prefix, NULL}, "", "pressure", unit_if_si(c, "Pa"), found.values[ALONG_PRESSURE]);
+        results_add_owned(results, (Owner){prefix, NULL}, "", "pressure", unit_if_si(c, "Pa"),
+                          found.values[ALONG_PRESSURE]);
     }
 }
 
 static Status chart_wall(const Creep *c, const Stretch *s, Charts *charts)
 {
     const char *metres = c->is_si ? "m" : "", *pascals = c->is_si ? "Pa" : "";
-    Chart outline = {"wall", s->name, {"distance", metres}, {{"x", metres}, {"y", metres}, {"shear", pascals, TRACE_DRAWN}, {"pressure", pascals, TRACE_DRAWN}}, .rows = s->count}, *chart = NULL;
+    Chart outline =
+              {"wall",
+               s->name,
+               {"distance", metres},
+               {{"x", metres}, {"y", metres}, {"shear", pascals, TRACE_DRAWN}, {"pressure", pascals, TRACE_DRAWN}},
+               .rows = s->count},
+          *chart = NULL;
     TRY(charts_add(c->ctx, charts, outline, &chart));
     for (WallPoint p = {0}; step_along(c, s, &p);)
         chart_put(chart, p.passed - 1, p.distance, p.values);
     Zeros zeros;
     find_zeros(c, s, &zeros);
-    outline = (Chart){"zeros", s->name, {"distance", metres}, {{"x", metres}, {"y", metres}, {"reattaches", ""}}, .rows = (size_t)zeros.count};
+    outline = (Chart){"zeros",
+                      s->name,
+                      {"distance", metres},
+                      {{"x", metres}, {"y", metres}, {"reattaches", ""}},
+                      .rows = (size_t)zeros.count};
     TRY(charts_add(c->ctx, charts, outline, &chart));
     for (int k = 0; k < zeros.count; k++)
-        chart_put(chart, (size_t)k, zeros.at[k].distance, (double[]){zeros.at[k].values[ALONG_X], zeros.at[k].values[ALONG_Y], zeros.meets[k]});
+        chart_put(chart, (size_t)k, zeros.at[k].distance,
+                  (double[]){zeros.at[k].values[ALONG_X], zeros.at[k].values[ALONG_Y], zeros.meets[k]});
     return RHEI_OK;
 }
 

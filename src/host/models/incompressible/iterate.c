@@ -78,7 +78,7 @@ Status iteration_project(Vessel *v)
     const bool moves = v->has_kind[BORDER_INLET] || section_value(initial, "u") || section_value(initial, "v");
     for (int pass = 0; moves && pass < PROJECTIONS; pass++)
         TRY(correct_pressure(v, &loose, false));
-    
+
     return device_status(v->device);
 }
 

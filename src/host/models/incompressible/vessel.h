@@ -90,7 +90,7 @@ typedef struct {
     RowSums *sums;     /* on the device, for each equation */
     double tolerance;
     int64_t limit, iterations;
-    
+
     Residuals last;
     double peak; /* m/s */
     LIST_OF(Residuals) history;

@@ -381,8 +381,8 @@ TEST_CASE("films on cuda agree with reference", "[gpu]")
 TEST_CASE("creeping flow by GMRES on cuda agrees with the direct solution", "[gpu]")
 {
     require_gpu();
-    const Settings coarse = {{"mesh.fineness", "1"}, {"mesh.corners", "0.1"}, {"physics.reynolds", "30"}};
-    const Problem open = example("creeping-flow/fence").with({{"mesh.fineness", "3"}, {"physics.reynolds", "0.5"}});
+    const Settings coarse = {{"mesh.fineness", "1"}, {"mesh.corners", "0.1"}, {"physics.reynolds", "30"}, {"solver.tolerance", "1e-14"}};
+    const Problem open = example("creeping-flow/fence").with({{"mesh.fineness", "3"}, {"physics.reynolds", "0.5"}, {"solver.tolerance", "1e-14"}});
     const Problem closed = example("creeping-flow/wedge").with(coarse);
     for (const Problem &problem : {open, closed, closed.with({{"solver.method", "direct"}})})
         require_agreement(problem.on("cuda"), problem.on("reference"), 1e-7);

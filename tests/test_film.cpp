@@ -322,6 +322,12 @@ TEST_CASE("a film takes up the flux that its wall gives in a range")
     CHECK(result_of(problem, "heat_uptake") == Approx((61.3 * 61.3 - 13.7 * 13.7) / 2).epsilon(1e-10));
 }
 
+TEST_CASE("a film that its stations cannot follow gets a warning", "[large]")
+{
+    CHECK_THAT(Run(bare(wavy(0.3, 0.01))).messages(), Contains("raise stations"));
+    CHECK_THAT(Run(bare(wavy(0.5, 300))).messages(), !Contains("raise stations"));
+}
+
 TEST_CASE("a film without a steady flow says how far it got, and exits with 3")
 {
     const Folder folder;

@@ -66,9 +66,9 @@ static void find_eddies(const double *shear, StreamSummary *summary)
 
 StreamSummary stream_summarise(const Stream *stream)
 {
-    StreamSummary s = {0, HUGE_VAL, 0, 0, 0, HUGE_VAL, -HUGE_VAL, NAN, NAN, 0};
+    StreamSummary s = {0, HUGE_VAL, 0, 0, 0, HUGE_VAL, -HUGE_VAL, NAN, NAN};
     double shear[SAMPLES], lowest[2] = {HUGE_VAL, HUGE_VAL}, highest[2] = {-HUGE_VAL, -HUGE_VAL};
-    double complex harmonics[2] = {0, 0};
+    double complex harmonics[2] = {0, 0}, shortest = 0;
     for (int k = 0; k < SAMPLES; k++) {
         const double angle = 2 * M_PI * k / SAMPLES;
         Slice slice;
@@ -81,7 +81,8 @@ StreamSummary stream_summarise(const Stream *stream)
             harmonics[side] += heights[side] * cexp(CMPLX(0, -angle));
         }
         shear[k] = slice.fields[STREAM_VORTICITY][0] / 3;
-        s.mean_thickness += h / SAMPLES;
+        shortest += shear[k] * cexp(CMPLX(0, -angle * (stream->resolution.stations - 1) / 2));
+ s.mean_thickness += h / SAMPLES;
         s.least_thickness = fmin(s.least_thickness, h);
         s.most_thickness = fmax(s.most_thickness, h);
         s.least_shear = fmin(s.least_shear, shear[k]);
@@ -89,6 +90,7 @@ StreamSummary stream_summarise(const Stream *stream)
     }
     s.surface_ratio = (highest[1] - lowest[1]) / (highest[0] - lowest[0]);
     s.phase = carg(harmonics[1] * conj(harmonics[0])) * 180 / M_PI;
-    find_eddies(shear, &s);
+    s.ripple = stream->resolution.stations > 1 ? 2 * cabs(shortest) / (SAMPLES * s.most_shear) : 0;
+ find_eddies(shear, &s);
     return s;
 }

@@ -90,7 +90,8 @@ typedef struct {
     double surface_ratio, phase;     /* of its height to the wall's; degrees by which its first harmonic leads */
     double least_shear, most_shear;  /* over that on a flat wall */
     double separation, reattachment; /* the ends of the longest eddy, in wavelengths; or NaN */
-    int eddies;
+    double ripple; /* of the shear at the shortest wave that the stations hold, over its greatest value */
+ int eddies;
 } StreamSummary;
 
 StreamSummary stream_summarise(const Stream *stream);

@@ -49,7 +49,7 @@ set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS 
 # Nor may GCC sink a load into the branch that uses it.
 set_source_files_properties(src/device/cpu/viscous_rows.c PROPERTIES COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-pre;-fno-tree-sink>")
 add_library(rhei SHARED ${library_sources})
-add_families(rhei src/device/cpu/family.c OpenMP::OpenMP_C)
+add_families(rhei src/device/cpu/family.c "src/device/cpu/sw_rows.c;src/device/cpu/sw_sweep.c" OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(rhei PUBLIC include)
 target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda>)

@@ -31,12 +31,18 @@ def show(label: str, values: list[float], target: str = "") -> None:
     print(f"{label:52} {statistics.median(values):8.3g} {spread:18} {target}")
 
 
+def speed_ups(slow: list[Run], fast: list[Run]) -> list[float]:
+    return [a.solve_seconds / b.solve_seconds for a, b in zip(slow, fast, strict=True)]
+
+
 def compare_speed(folder: Path, rounds: int) -> None:
     """The runs take turns, so that each ratio is of times under the same load."""
-    peer, one, two, uneven, dry = [], [], [], [], []
+    peer, one, two, uneven, dry, single, first = [], [], [], [], [], [], []
     for _ in range(rounds):
         peer.append(clawpack_seconds(folder))
         one.append(ours(folder, 1))
+        single.append(ours(folder, 1, "solver.precision=single", "expect.volume_error="))
+        first.append(ours(folder, 1, "solver.order=1"))
         two.append(ours(folder, 2))
         uneven.append(ours(folder, 1, "grid.bed=0*x"))  # an expression switches the terms of the bed on
         dry.append(ours(folder, 1, "initial.depth=0", "expect.min_depth=", "time.max_step=0.002"))
@@ -45,11 +51,14 @@ def compare_speed(folder: Path, rounds: int) -> None:
     show("Clawpack, s per simulated s", [seconds / END for seconds in peer])
     show("rhei on one thread, s per simulated s", [run.solve_seconds / END for run in one])
     show("rhei on one thread, million cell updates per s", [1e-6 * rate for rate in rates])
-    show("times as fast as Clawpack", [p / r.solve_seconds for p, r in zip(peer, one, strict=True)], "target: 3")
+    show("times as fast as Clawpack", [p / r.solve_seconds for p, r in zip(peer, one, strict=True)], "target: 4.5")
     show("  with the terms of an uneven bed on", [p / r.solve_seconds for p, r in zip(peer, uneven, strict=True)])
+    show("  in single precision", [p / r.solve_seconds for p, r in zip(peer, single, strict=True)], "target: 8")
+    show("single precision over double", speed_ups(one, single), "target: 1.7")
+    show("first order over second", speed_ups(one, first))
     show(
         "two threads over one",
-        [a.solve_seconds / b.solve_seconds for a, b in zip(one, two, strict=True)],
+        speed_ups(one, two),
         "target: 1.7",
     )
     show(

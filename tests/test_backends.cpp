@@ -49,6 +49,9 @@ void check_backend(const std::string &backend, int threads)
         {"1 x N", line(false)},
         {"one cell", pond().with({{"grid.cells", "1, 1"}, {"rain.rate", "1e-4"}, {"boundary.type", "free-fall"}})},
         {"puddles", puddles()},
+        {"single precision", everything(67, 31).with({{"solver.precision", "single"}, {"expect.volume_error", ""}})},
+        {"puddles in single precision", puddles().with({{"solver.precision", "single"}})},
+        {"first order", everything(31, 15).with({{"solver.order", "1"}})},
         {"real terrain", from_file(source("cases/shallow-water/storm.ini"))
                              .with({{"grid.resolution", "410"},
                                     {"time.end", "200"},
@@ -381,8 +384,11 @@ TEST_CASE("films on cuda agree with reference", "[gpu]")
 TEST_CASE("creeping flow by GMRES on cuda agrees with the direct solution", "[gpu]")
 {
     require_gpu();
-    const Settings coarse = {{"mesh.fineness", "1"}, {"mesh.corners", "0.1"}, {"physics.reynolds", "30"}, {"solver.tolerance", "1e-14"}};
-    const Problem open = example("creeping-flow/fence").with({{"mesh.fineness", "3"}, {"physics.reynolds", "0.5"}, {"solver.tolerance", "1e-14"}});
+    const Settings coarse = {
+        {"mesh.fineness", "1"}, {"mesh.corners", "0.1"}, {"physics.reynolds", "30"}, {"solver.tolerance", "1e-14"}};
+    const Problem open =
+        example("creeping-flow/fence")
+            .with({{"mesh.fineness", "3"}, {"physics.reynolds", "0.5"}, {"solver.tolerance", "1e-14"}});
     const Problem closed = example("creeping-flow/wedge").with(coarse);
     for (const Problem &problem : {open, closed, closed.with({{"solver.method", "direct"}})})
         require_agreement(problem.on("cuda"), problem.on("reference"), 1e-7);

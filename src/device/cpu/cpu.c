@@ -75,6 +75,7 @@ static Failure dense_by_blas(Host *host, Extent extent, const void *args, void *
 static Failure launch(void *self, KernelId id, Extent extent, const void *args, void *result)
 {
     static HostLauncher *const fused[KERNEL_COUNT] = {[KERNEL_sw_step] = sw_sweep,
+                                                      [KERNEL_single_sw_step] = single_sw_sweep,
                                                       [KERNEL_tridiagonal_solve] = tridiagonal_sweep,
                                                       [KERNEL_line_solve] = line_sweep,
                                                       [KERNEL_dense_apply] = dense_by_blas};

@@ -8,7 +8,7 @@
 enum { LEAST_SHARED = 32768 };
 
 /* sw_step as one vectorised pass that skips dry ground. */
-Failure sw_sweep(Host *host, Extent extent, const void *args, void *result);
+HostLauncher sw_sweep, single_sw_sweep;
 
 /* tridiagonal_solve, vectorised across the systems. */
 Failure tridiagonal_sweep(Host *host, Extent extent, const void *args, void *result);

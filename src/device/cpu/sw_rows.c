@@ -33,15 +33,16 @@ KERNEL_FN SwPoint point_at(const StencilRows *rows, const VelocityRow *velocity,
     return point;
 }
 
-KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, SwTerms terms, int64_t i, PredictionRow *out)
+KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, SwTerms terms, SwOrder order, int64_t i,
+                          PredictionRow *out)
 {
     const SwStencil stencil = {point_at(rows, rows->centre, i, 0), point_at(rows, rows->centre, i - 1, 0),
                                point_at(rows, rows->centre, i + 1, 0), point_at(rows, rows->south, i, -rows->stride),
                                point_at(rows, rows->north, i, rows->stride)};
-    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], rows->manning[i], terms));
+    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], rows->manning[i], terms, order));
 }
 
-KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, Span span, PredictionRow *out)
+KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, SwOrder order, Span span, PredictionRow *out)
 {
     enum { CHUNK = 32, LINE = 64 / sizeof(real) };
     span = whole_vectors(span);
@@ -52,19 +53,23 @@ KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, Span sp
         const int64_t end = first + CHUNK < span.last ? first + CHUNK : span.last;
 #pragma omp simd
         for (int64_t i = first; i < end; i++)
-            predict_at(&k, &rows, terms, i, out);
+            predict_at(&k, &rows, terms, order, i, out);
     }
 }
 
-VECTORISED void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, Span span,
+VECTORISED void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, SwOrder order, Span span,
                             PredictionRow *out)
 {
-    if (terms == SW_FRICTION)
-        predict_span(*scales, *rows, SW_FRICTION, span, out);
+    if (order == SW_FIRST_ORDER && terms == SW_FRICTION)
+        predict_span(*scales, *rows, SW_FRICTION, SW_FIRST_ORDER, span, out);
+    else if (order == SW_FIRST_ORDER)
+        predict_span(*scales, *rows, SW_LEVEL_BED, SW_FIRST_ORDER, span, out);
+    else if (terms == SW_FRICTION)
+        predict_span(*scales, *rows, SW_FRICTION, SW_SECOND_ORDER, span, out);
     else if (terms == SW_UNEVEN_BED)
-        predict_span(*scales, *rows, SW_UNEVEN_BED, span, out);
+        predict_span(*scales, *rows, SW_UNEVEN_BED, SW_SECOND_ORDER, span, out);
     else
-        predict_span(*scales, *rows, SW_LEVEL_BED, span, out);
+        predict_span(*scales, *rows, SW_LEVEL_BED, SW_SECOND_ORDER, span, out);
 }
 
 KERNEL_FN void flux_at(real gravity, const FaceRows *rows, SwTerms terms, int64_t left, int64_t i, FluxRow *out)
@@ -92,34 +97,44 @@ VECTORISED void row_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Sp
         flux_span(gravity, *rows, SW_LEVEL_BED, span, out);
 }
 
-KERNEL_FN void advance_at(const SwScales *k, const BalanceRows *rows, SwState old, int64_t i, SwState next)
+KERNEL_FN void advance_at(const SwScales *k, const BalanceRows *rows, SwState old, int64_t i, SwState next, real *carry)
 {
     const SwOutflow x = sw_outflow(flux_get(rows->x, i), flux_get(rows->x, i + 1), rows->own->x.push.at[i]);
     const SwOutflow y = sw_outflow(flux_get(rows->south, i), flux_get(rows->north, i), rows->own->y.push.at[i]);
-    sw_store(next, i, sw_advance(k, sw_load(old, i), x, y, rows->supply[i]));
+    sw_store(next, i, sw_advance(k, sw_load(old, i), x, y, rows->supply[i], carry));
 }
 
-VECTORISED void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next)
+VECTORISED void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next,
+                            real *carry)
 {
     const SwScales k = *scales;
     const BalanceRows own_rows = *rows;
+    if (BY_PRECISION(false, carry)) {
+#pragma omp simd
+        for (int64_t i = span.first; i < span.last; i++)
+            advance_at(&k, &own_rows, old, i, next, &carry[i]);
+        return;
+    }
 #pragma omp simd
     for (int64_t i = span.first; i < span.last; i++)
-        advance_at(&k, &own_rows, old, i, next);
+        advance_at(&k, &own_rows, old, i, next, NULL);
 }
 
-KERNEL_FN void infiltrate_at(const SwScales *k, real conductivity, real suction, real *soaked, int64_t i, SwState state)
+KERNEL_FN void infiltrate_at(const SwScales *k, real conductivity, real suction, double *soaked, real *carry, int64_t i,
+                             SwState state)
 {
-    sw_store(state, i, sw_infiltrate(k, sw_load(state, i), conductivity, suction, soaked));
+    sw_store(state, i, sw_infiltrate(k, sw_load(state, i), conductivity, suction, soaked, carry));
 }
 
-VECTORISED void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, real *soaked,
-                               Span span, SwState state)
+/* In single precision, ground that takes water always comes with a carry. */
+VECTORISED void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, double *soaked,
+                               real *carry, Span span, SwState state)
 {
     const SwScales k = *scales;
 #pragma omp simd
     for (int64_t i = span.first; i < span.last; i++)
-        infiltrate_at(&k, conductivity[i], suction[i], &soaked[i], i, state);
+        infiltrate_at(&k, conductivity[i], suction[i], &soaked[i], BY_PRECISION(((void)carry, NULL), &carry[i]), i,
+                      state);
 }
 
 KERNEL_FN void resist_at(const SwScales *k, real manning, int64_t i, SwState state)
@@ -156,8 +171,8 @@ KERNEL_FN void record_arrivals(const SwHistory *history, const real *h, int64_t 
     real excess = 0;
 #pragma omp simd reduction(max : excess)
     for (int64_t cell = first; cell < last; cell++)
-        excess = real_max(history->max_depth[cell] <= history->threshold ? h[cell] : 0, excess);
-    if (excess > history->threshold)
+        excess = real_max(history->max_depth[cell] <= sw_threshold(history) ? h[cell] : 0, excess);
+    if (excess > sw_threshold(history))
         for (int64_t cell = first; cell < last; cell++)
             sw_record_arrival(history, cell, h[cell], time);
 }
@@ -168,7 +183,7 @@ VECTORISED void row_record(const SwFields *f, const SwPlan *plan, int64_t base, 
     const SwHistory history = f->history;
     const SwState state = sw_state(f, !plan->odd);
     const int64_t first = base + span.first, last = base + span.last;
-    const real time = plan->end;
+    const real time = (real)plan->end;
     record_arrivals(&history, state.h, first, last, time);
     if (history.duration) {
 #pragma omp simd

@@ -118,12 +118,23 @@ typedef struct {
     const FluxRow *x, *south, *north; /* x holds the face west of each cell */
 } BalanceRows;
 
+#ifdef SINGLE_PRECISION
+#define row_velocities single_row_velocities
+#define row_predict single_row_predict
+#define row_fluxes single_row_fluxes
+#define row_advance single_row_advance
+#define row_infiltrate single_row_infiltrate
+#define row_resist single_row_resist
+#define row_record single_row_record
+#endif
+
 void row_velocities(SwState state, Span span, VelocityRow *out);
-void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, Span span, PredictionRow *out);
+void row_predict(const SwScales *scales, const StencilRows *rows, SwTerms terms, SwOrder order, Span span,
+                 PredictionRow *out);
 void row_fluxes(real gravity, const FaceRows *rows, SwTerms terms, Span span, FluxRow *out);
-void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next);
-void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, real *soaked, Span span,
-                    SwState state);
+void row_advance(const SwScales *scales, const BalanceRows *rows, SwState old, Span span, SwState next, real *carry);
+void row_infiltrate(const SwScales *scales, const real *conductivity, const real *suction, double *soaked, real *carry,
+                    Span span, SwState state);
 void row_resist(const SwScales *scales, const real *manning, Span span, SwState state);
 
 /* Updates the history, and merges the span into `extremes`. `base` is the cell of index 0. */

@@ -68,7 +68,7 @@ static Span live_span(const Block *block, int64_t strip, int64_t j)
 static Span work_span(const Block *block, int64_t j)
 {
     const Span whole = {MARGIN, MARGIN + block->columns};
-    if (block->plan->rain > 0)
+    if (sw_rain(block->plan) > 0)
         return whole;
     Span span = widened(live_span(block, block->strip, j));
     span = hull(span, hull(live_span(block, block->strip, j - 1), live_span(block, block->strip, j + 1)));
@@ -125,9 +125,9 @@ static void find_edges(const SwMark *marks, Span span, Edges *edges)
 static const real *gather_supply(const Block *block, int64_t base, Span span, SwMark seen, Row *own)
 {
     const SwFields *f = block->f;
-    if (!(seen & SW_FED) && !(block->plan->rain > 0 && f->rain_pattern.cells))
+    if (!(seen & SW_FED) && !(sw_rain(block->plan) > 0 && f->rain_pattern.cells))
         return block->buffers->rain.at;
-    const real rain = block->plan->rain, *pattern = coefficient_row(f->rain_pattern, &block->buffers->ones, base);
+    const real rain = sw_rain(block->plan), *pattern = coefficient_row(f->rain_pattern, &block->buffers->ones, base);
     for (int i = span.first; i < span.last; i++)
         own->at[i] = rain * pattern[i];
     for (int i = span.first; (seen & SW_FED) && i < span.last; i++)
@@ -148,7 +148,8 @@ static void list_upcoming(const Block *block, int row, Upcoming *upcoming)
     const SwFields *f = block->f;
     const SwState now = sw_state(f, block->plan->odd), next = sw_state(f, !block->plan->odd);
     const real *const read[] = {now.h, now.qx, now.qy, f->bed, f->manning.cells};
-    const real *const updated[] = {next.h, next.qx, next.qy, f->history.max_depth, f->history.max_speed2, f->soaked};
+    const real *const updated[] = {
+        next.h, next.qx, next.qy, f->history.max_depth, f->history.max_speed2, BY_PRECISION(f->soaked, f->carry)};
     upcoming->count = 0;
     for (size_t k = 0; row < block->rows && k < sizeof read / sizeof *read; k++)
         add_upcoming(upcoming, read[k], row_base(block, row + 2));
@@ -178,7 +179,7 @@ static void predict_row(const Block *block, int row, Span span)
                               &b->velocity[(row + 2) % 3],
                               &b->velocity[(row + 3) % 3],
                               &b->velocity[(row + 4) % 3]};
-    row_predict(&block->plan->scales, &rows, f->terms, span, out);
+    row_predict(&block->plan->scales, &rows, f->terms, f->order, span, out);
     for (int k = 0; k < edges->count; k++)
         prediction_put(out, edges->at[k], sw_predict_at(f, block->plan, base + edges->at[k]));
 }
@@ -232,10 +233,10 @@ static void update_run(const Block *block, int row, Span run)
     const SwState next = shifted(sw_state(f, !block->plan->odd), base);
     const BalanceRows rows = {&b->prediction[row & 1], b->prediction[row & 1].supply, &b->x_flux, &b->y_flux[row & 1],
                               &b->y_flux[~row & 1]};
-    row_advance(k, &rows, shifted(sw_state(f, block->plan->odd), base), run, next);
+    row_advance(k, &rows, shifted(sw_state(f, block->plan->odd), base), run, next, sw_carry(f, base));
     if (f->soaked)
         row_infiltrate(k, coefficient_row(f->conductivity, &b->conductivity, base),
-                       coefficient_row(f->suction, &b->suction, base), f->soaked + base, run, next);
+                       coefficient_row(f->suction, &b->suction, base), f->soaked + base, sw_carry(f, base), run, next);
     if (f->terms == SW_FRICTION)
         row_resist(k, coefficient_row(f->manning, &b->manning, base), run, next);
     row_record(f, block->plan, base, run, &b->extremes);
@@ -317,10 +318,10 @@ static void sweep_blocks(const SwFields *f, Buffers *buffers)
 {
     const int64_t nx = f->layout.nx, ny = f->layout.ny;
     const int64_t strips = (nx + STRIP - 1) / STRIP, bands = (ny + BAND - 1) / BAND;
-    fill(&buffers->manning, f->manning.uniform);
-    fill(&buffers->conductivity, f->conductivity.uniform);
-    fill(&buffers->suction, f->suction.uniform);
-    fill(&buffers->rain, f->plan->rain);
+    fill(&buffers->manning, (real)f->manning.uniform);
+    fill(&buffers->conductivity, (real)f->conductivity.uniform);
+    fill(&buffers->suction, (real)f->suction.uniform);
+    fill(&buffers->rain, sw_rain(f->plan));
     fill(&buffers->ones, 1);
     buffers->extremes = sw_extremes_none();
 #pragma omp for schedule(dynamic) nowait
@@ -338,7 +339,7 @@ static void sweep_blocks(const SwFields *f, Buffers *buffers)
     }
 }
 
-Failure sw_sweep(Host *host, Extent extent, const void *args, void *result)
+Failure BY_PRECISION(sw_sweep, single_sw_sweep)(Host *host, Extent extent, const void *args, void *result)
 {
     const SwFields *f = args;
     if (f->plan->scales.dt == 0)

@@ -67,6 +67,6 @@ struct Symbol {
 Failure gpu_load_symbols(Gpu *gpu, const char *library, int major, const Symbol *symbols, size_t count);
 
 /* The kernel sw_step as one fused pass over tiles in shared memory. */
-Failure sw_launch_tiles(Gpu *gpu, Extent extent, const void *args, void *result);
+Launcher sw_launch_tiles, single_sw_launch_tiles;
 
 #endif

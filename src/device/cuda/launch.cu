@@ -3,8 +3,8 @@
 
 static Launcher *fused_launcher(KernelId kernel, const void *args)
 {
-    if (kernel == KERNEL_sw_step)
-        return sw_launch_tiles;
+    if (kernel == KERNEL_sw_step || kernel == KERNEL_single_sw_step)
+        return kernel == KERNEL_sw_step ? sw_launch_tiles : single_sw_launch_tiles;
     Launcher *const by_blas = blas_launcher(kernel, args);
     return by_blas ? by_blas : sparse_launcher(kernel, args);
 }

@@ -151,7 +151,7 @@ KERNEL_FN bool is_awake(const SwFields &f, const SwPlan &plan, unsigned tiles_x)
 {
     const uint32_t *idle = sw_activity(&f, plan.odd);
     const unsigned tile = blockIdx.x, column = tile % tiles_x;
-    return plan.rain > 0 || !idle[tile] || (column > 0 && !idle[tile - 1]) ||
+    return sw_rain(&plan) > 0 || !idle[tile] || (column > 0 && !idle[tile - 1]) ||
            (column + 1 < tiles_x && !idle[tile + 1]) || (tile >= tiles_x && !idle[tile - tiles_x]) ||
            (gridDim.x - tile > tiles_x && !idle[tile + tiles_x]);
 }
@@ -176,7 +176,7 @@ static __global__ void __launch_bounds__(THREADS, 1)
     grid_reduce<Extremes>(extremes, reduction);
 }
 
-Failure sw_launch_tiles(Gpu *gpu, Extent extent, const void *args, void *result)
+Failure BY_PRECISION(sw_launch_tiles, single_sw_launch_tiles)(Gpu *gpu, Extent extent, const void *args, void *result)
 {
     const int64_t tiles_x = (extent.nx + TILE_X - 1) / TILE_X, tiles = tiles_x * ((extent.ny + TILE_Y - 1) / TILE_Y);
     if (tiles > INT32_MAX)

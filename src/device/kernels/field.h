@@ -95,12 +95,13 @@ KERNEL_FN int64_t layout_wrapped(const Layout *layout, Wrap wrap, int64_t i, int
 /* A property of the cells that costs no memory and no traffic while it is uniform. */
 typedef struct {
     const real *cells; /* NULL if uniform */
-    real uniform;
+    double uniform;
+    float narrow; /* the same, where kernels of single precision read it */
 } Coefficient;
 
 KERNEL_FN real coefficient_at(Coefficient coefficient, int64_t cell)
 {
-    return coefficient.cells ? coefficient.cells[cell] : coefficient.uniform;
+    return coefficient.cells ? coefficient.cells[cell] : BY_PRECISION(coefficient.uniform, coefficient.narrow);
 }
 
 typedef struct {

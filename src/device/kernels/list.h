@@ -18,7 +18,8 @@
     FAMILY(common, __VA_ARGS__) FAMILY(flood, __VA_ARGS__) FAMILY(diffusion, __VA_ARGS__) \
     FAMILY(transport, __VA_ARGS__) FAMILY(soil, __VA_ARGS__) FAMILY(potential, __VA_ARGS__) \
     FAMILY(tank, __VA_ARGS__) FAMILY(pipe, __VA_ARGS__) FAMILY(channel, __VA_ARGS__) FAMILY(fitted, __VA_ARGS__) \
-    FAMILY(viscous, __VA_ARGS__) FAMILY(film, __VA_ARGS__) FAMILY(creeping, __VA_ARGS__)
+    FAMILY(viscous, __VA_ARGS__) FAMILY(film, __VA_ARGS__) FAMILY(creeping, __VA_ARGS__) \
+    FAMILY(single, __VA_ARGS__)
 
 #define KERNELS_common(MAP, EACH, REDUCE, TEAM)                   \
     MAP(field_fill, FieldFillArgs)                                \
@@ -63,14 +64,18 @@
     TEAM(ports_gauge, GaugeArgs)                                  \
     EACH(balance_restore, Balance)
 
-#define KERNELS_flood(MAP, EACH, REDUCE, TEAM)                    \
-    REDUCE(sw_start, SwFields, SwExtremes, sw_extremes)           \
-    REDUCE(sw_step, SwFields, SwExtremes, sw_extremes)            \
-    EACH(sw_meter, SwControlArgs)                                 \
-    TEAM(sw_control, SwControlArgs)                               \
-    REDUCE(sw_inventory, SwFields, SwTotals, sw_totals)           \
-    REDUCE(sw_change, SwFields, double, greatest)                 \
-    MAP(sw_export, SwExportArgs)
+#define FLOOD_KERNELS(MAP, EACH, REDUCE, TEAM, sw)                \
+    REDUCE(sw##_start, SwFields, SwExtremes, sw_extremes)         \
+    REDUCE(sw##_step, SwFields, SwExtremes, sw_extremes)          \
+    EACH(sw##_meter, SwControlArgs)                               \
+    TEAM(sw##_control, SwControlArgs)                             \
+    REDUCE(sw##_inventory, SwFields, SwTotals, sw_totals)         \
+    REDUCE(sw##_change, SwFields, double, greatest)               \
+    MAP(sw##_export, SwExportArgs)                                \
+    EACH(sw##_fill, FieldFillArgs)
+
+#define KERNELS_flood(MAP, EACH, REDUCE, TEAM) FLOOD_KERNELS(MAP, EACH, REDUCE, TEAM, sw)
+#define KERNELS_single(MAP, EACH, REDUCE, TEAM) FLOOD_KERNELS(MAP, EACH, REDUCE, TEAM, single_sw)
 
 #define KERNELS_fitted(MAP, EACH, REDUCE, TEAM)                   \
     REDUCE(hancock_start, SwFitted, SwExtremes, sw_extremes)      \

@@ -31,45 +31,69 @@
 #define FOR_ROLLED(k, count) ROLLED for (int k = 0; k < (count); k++)
 // NOLINTEND(bugprone-macro-parentheses)
 
-/* The type of fields. Clocks, tables and sums are always double. */
+/* The type of fields. Clocks, tables and sums are always double. Only a flood's kernels are also compiled in single
+ * precision. */
+#ifdef SINGLE_PRECISION
+typedef float real;
+typedef int32_t RealBits;
+#define REAL_MAX FLT_MAX
+#define BY_PRECISION(wide, narrow) narrow
+#else
 typedef double real;
-#define REAL(literal) ((real)(literal))
+typedef int64_t RealBits;
 #define REAL_MAX DBL_MAX
+#define BY_PRECISION(wide, narrow) wide
+#endif
+#define REAL(literal) ((real)(literal))
+
+/* A number that every cell needs. Most GPUs convert between the precisions as slowly as they compute in double. */
+typedef struct {
+    double wide;
+    float narrow;
+} Constant;
+
+KERNEL_FN Constant constant_of(double number)
+{
+    const Constant constant = {number, fabs(number) < (double)FLT_MAX ? (float)number : FLT_MAX};
+    return constant;
+}
+
+KERNEL_FN real constant_value(Constant constant) { return BY_PRECISION(constant.wide, constant.narrow); }
 
 /* Selects, unlike fmin and fmax, become single vector instructions. */
 KERNEL_FN real real_min(real a, real b) { return a < b ? a : b; }
 KERNEL_FN real real_max(real a, real b) { return a > b ? a : b; }
 KERNEL_FN real real_clamp(real x, real low, real high) { return real_min(real_max(x, low), high); }
-KERNEL_FN real real_abs(real x) { return fabs(x); }
-KERNEL_FN real real_sqrt(real x) { return sqrt(x); }
+KERNEL_FN real real_abs(real x) { return BY_PRECISION(fabs, fabsf)(x); }
+KERNEL_FN real real_sqrt(real x) { return BY_PRECISION(sqrt, sqrtf)(x); }
 
 /* By its bits, which also works where the compiler is told to expect no NaN. */
 KERNEL_FN bool real_is_finite(real x)
 {
-    int64_t bits = 0;
+    RealBits bits = 0;
     memcpy(&bits, &x, sizeof bits);
-    return (bits & INT64_MAX) < INT64_C(0x7FF0000000000000);
+    return BY_PRECISION((bits & INT64_MAX) < INT64_C(0x7FF0000000000000), (bits & INT32_MAX) < 0x7F800000);
 }
 
 /* One step of fourth order from r towards x^(-1/3): the series of (1 - e)^(-1/3). */
-KERNEL_FN double refine_inverse_cbrt(double x, double r)
+KERNEL_FN real refine_inverse_cbrt(real x, real r)
 {
-    const double e = 1 - (x * r) * (r * r);
-    return r + (r * e) * (1.0 / 3 + e * (2.0 / 9 + e * (14.0 / 81)));
+    const real e = 1 - (x * r) * (r * r);
+    return r + (r * e) * (REAL(1.0 / 3) + e * (REAL(2.0 / 9) + e * REAL(14.0 / 81)));
 }
 
 /* x^(-1/3) for normal x > 0, within a few units in the last place. cbrt neither vectorises nor gives
  * the same bits on a GPU. The first guess, good to 4 %, takes a third of the exponent by shifts. */
-KERNEL_FN double inverse_cbrt(double x)
+KERNEL_FN real inverse_cbrt(real x)
 {
-    uint64_t bits = 0;
+    BY_PRECISION(uint64_t, uint32_t) bits = 0, third = 0;
     memcpy(&bits, &x, sizeof bits);
-    uint64_t third = (bits >> 2) + (bits >> 4);
+    third = (bits >> 2) + (bits >> 4);
     third += third >> 4;
     third += third >> 8;
     third += third >> 16;
-    bits = UINT64_C(0x553EF00000000000) - third;
-    double guess = 0;
+    bits = BY_PRECISION(UINT64_C(0x553EF00000000000), UINT32_C(0x54A20000)) - third;
+    real guess = 0;
     memcpy(&guess, &bits, sizeof guess);
     return refine_inverse_cbrt(x, refine_inverse_cbrt(x, guess));
 }

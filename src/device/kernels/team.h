@@ -53,6 +53,7 @@ KERNEL_FN double team_total(Team team, int lanes)
     return team.partial[TEAM_SIZE];
 }
 
+#ifndef SINGLE_PRECISION
 /* Gives every member the greatest of some values that are not negative. */
 KERNEL_FN double team_greatest(Team team, const double *values, int64_t count)
 {
@@ -82,5 +83,6 @@ KERNEL_FN double team_greatest(Team team, const double *values, int64_t count)
 #endif
     return greatest;
 }
+#endif
 
 #endif

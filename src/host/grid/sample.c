@@ -77,11 +77,16 @@ Status sample_field(const Sampling *sampling, const Value *value, double *packed
 
 void field_upload(Device *device, const Layout *layout, real *field, double *packed, double uniform)
 {
+    field_upload_by(device, KERNEL_field_fill, layout, field, packed, uniform);
+}
+
+void field_upload_by(Device *device, KernelId fill, const Layout *layout, real *field, double *packed, double uniform)
+{
     const size_t bytes = (size_t)(layout->nx * layout->ny) * sizeof *packed;
     double *staged = packed ? device_staging(device, packed, bytes) : NULL;
     if (packed)
         device_upload(device, staged, packed, bytes);
-    launch_field_fill(device, extent_of(layout), &(FieldFillArgs){*layout, field, staged, uniform});
+    device_launch(device, fill, extent_of(layout), &(FieldFillArgs){*layout, field, staged, uniform}, NULL);
 }
 
 real *field_alloc(Device *device, const Layout *layout)

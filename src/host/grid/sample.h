@@ -43,4 +43,7 @@ real *field_create(Device *device, const Layout *layout, double *packed);
 /* Fills a field on the device from `packed` or, if that is NULL, with `uniform`. */
 void field_upload(Device *device, const Layout *layout, real *field, double *packed, double uniform);
 
+/* The same by another kernel than field_fill. */
+void field_upload_by(Device *device, KernelId fill, const Layout *layout, real *field, double *packed, double uniform);
+
 #endif

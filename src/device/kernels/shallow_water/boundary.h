@@ -17,7 +17,7 @@ KERNEL_FN real sw_conveyance(real depth, real manning)
  * since a deeper cell would get more water, and waves across the inlet would grow. */
 KERNEL_FN real sw_inflow_weight(const SwFields *f, const SwBoundary *inflow, real share_depth, int64_t cell)
 {
-    return sw_conveyance(share_depth - (f->bed[cell] - inflow->lowest_bed), coefficient_at(f->manning, cell));
+    return sw_conveyance(share_depth - (f->bed[cell] - (real)inflow->lowest_bed), coefficient_at(f->manning, cell));
 }
 
 /* m^2/s into a cell. The steps of a ragged rim that do not face the inflow's side get none. */
@@ -26,8 +26,9 @@ KERNEL_FN real sw_inflow_at(const SwFields *f, const SwBoundary *inflow, int64_t
     if (side != inflow->side)
         return 0;
     if (inflow->depth > 0)
-        return inflow->value / inflow->width;
-    return inflow->value * (sw_inflow_weight(f, inflow, inflow->share_depth, cell) / inflow->conveyance);
+        return (real)(inflow->value / inflow->width);
+    return (real)(inflow->value *
+                  ((double)sw_inflow_weight(f, inflow, (real)inflow->share_depth, cell) / inflow->conveyance));
 }
 
 KERNEL_FN bool sw_is_outside(const SwFields *f, int64_t cell, Side side)
@@ -56,7 +57,7 @@ KERNEL_FN SwPoint sw_ghost(const SwFields *f, int64_t cell, Side side, SwPoint c
     /* Mirrored about the level outside. With its own depth here, the cell's level would slope with the
      * bed, and on rough ground a lake at rest would start to flow. */
     if (boundary->kind == SW_LEVEL)
-        ghost.h = real_max(2 * (boundary->value - centre.z) - centre.h - (ghost.z - centre.z), 0);
+        ghost.h = real_max(2 * (real)(boundary->value - (double)centre.z) - centre.h - (ghost.z - centre.z), 0);
     return ghost;
 }
 
@@ -107,7 +108,7 @@ KERNEL_FN SwEdge sw_outer_edge(real gravity, const SwBoundary *boundary, SwEdge 
     if (boundary->kind == SW_FREE_FALL) {
         outer.h = outer.u = 0;
     } else if (boundary->kind == SW_LEVEL) {
-        outer.h = real_max((boundary->value - bed) - inside.dz, 0);
+        outer.h = real_max((real)(boundary->value - (double)bed) - inside.dz, 0);
         const real celerity = real_sqrt(gravity * outer.h);
         outer.u = real_max(inside.u + 2 * (real_sqrt(gravity * inside.h) - celerity), -celerity);
         outer.v = 0;
@@ -125,7 +126,7 @@ KERNEL_FN SwFlux sw_boundary_flux(const SwFields *f, real gravity, int64_t cell,
     inside.u *= outward;
     const real q = boundary->kind == SW_INFLOW ? sw_inflow_at(f, boundary, cell, side) : 0;
     const SwFlux out =
-        q > 0 ? sw_inflow_flux(gravity, inside, q, boundary->depth)
+        q > 0 ? sw_inflow_flux(gravity, inside, q, (real)boundary->depth)
               : sw_flux(gravity, inside, sw_outer_edge(gravity, boundary, inside, f->bed[cell]), 0, SW_LEVEL_BED);
     const SwFlux flux = {outward * out.mass, out.left, out.left, outward * out.shear};
     return flux;

@@ -13,14 +13,18 @@ typedef enum { SW_SOUND, SW_NOT_FINITE, SW_STALLED } SwHealth;
 /* All that the host reads to follow a run. */
 typedef struct {
     SwPlan plan;
-    SwExtremes found;    /* by the last kernel, even one that took no step */
-    SwExtremes extremes; /* of the present state */
-    SwTotals totals;     /* as of the last inventory */
+    union {
+        SwExtremes found; /* by the last kernel, even one that took no step */
+        double found_room[4];
+    };
+    double rate;          /* 1/s: the greatest wave rate of the present state... */
+    int64_t fastest_cell; /* ...and where it is */
+    SwTotals totals;      /* as of the last inventory */
     SwHealth health;
     double time;
     int64_t steps, next_stop;
     double stable_dt, least_dt; /* s, before landing on a time shortens a step */
-    bool waves_limit;           /* extremes.cell has set the planned step */
+    bool waves_limit;           /* fastest_cell has set the planned step */
     int64_t limiting_cell, limiting_steps;
     double min_depth, max_speed2;
     double source_flow; /* m^3/s in the planned step */
@@ -34,7 +38,7 @@ typedef struct {
 typedef struct {
     int64_t cell;
     Side side;
-    real length; /* negative where flow along the axis counts as negative */
+    double length; /* negative where flow along the axis counts as negative */
 } SwFace;
 
 /* The faces of a boundary, where outflow is positive, or of a section line. */
@@ -103,7 +107,7 @@ KERNEL_FN double sw_meter_flow(const SwForcing *forcing, const SwMeter *meter, d
     for (int lane = team.rank; lane < lanes; lane += team.size) {
         double flow = 0;
         for (int64_t k = lane; k < meter->face_count; k += TEAM_SIZE)
-            flow += real_max(sign * forcing->face_flow[meter->first_face + k], 0);
+            flow += fmax(sign * forcing->face_flow[meter->first_face + k], 0.0);
         team.partial[lane] = flow;
     }
     return team_total(team, lanes);
@@ -127,7 +131,7 @@ KERNEL_FN void sw_read_meters(const SwControlArgs *args, Team team)
 KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger, Settling *settling)
 {
     const double dt = ledger->plan.scales.dt;
-    ledger->rain = sum_add(ledger->rain, dt * ledger->plan.rain * forcing->rain_area);
+    ledger->rain = sum_add(ledger->rain, dt * sw_rain(&ledger->plan) * forcing->rain_area);
     ledger->sources = sum_add(ledger->sources, dt * ledger->source_flow);
     ledger->least_dt = fmin(ledger->least_dt, ledger->stable_dt);
     ledger->time = ledger->plan.end;
@@ -139,10 +143,12 @@ KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger, Settling
 
 KERNEL_FN void sw_book_extremes(SwLedger *ledger)
 {
-    ledger->extremes = ledger->found;
-    ledger->min_depth = fmin(ledger->min_depth, ledger->extremes.min_depth);
-    ledger->max_speed2 = fmax(ledger->max_speed2, ledger->extremes.max_speed2);
-    if (ledger->extremes.rate == REAL_MAX)
+    const SwExtremes found = ledger->found;
+    ledger->rate = found.rate;
+    ledger->fastest_cell = found.cell;
+    ledger->min_depth = fmin(ledger->min_depth, (double)found.min_depth);
+    ledger->max_speed2 = fmax(ledger->max_speed2, (double)found.max_speed2);
+    if (found.rate == REAL_MAX)
         ledger->health = SW_NOT_FINITE;
 }
 
@@ -151,7 +157,7 @@ KERNEL_FN void sw_read_probes(const SwControlArgs *args, Team team)
     const double time = args->ledger->time;
     for (int64_t p = team.rank; p < args->recorder.probe_count; p += team.size) {
         const double depth = sw_probe(&args->fields, &args->recorder, p, time);
-        if (depth > args->fields.history.threshold && isnan(args->forcing.probe_arrival[p]))
+        if (depth > sw_threshold(&args->fields.history) && isnan(args->forcing.probe_arrival[p]))
             args->forcing.probe_arrival[p] = time;
     }
 }
@@ -169,8 +175,8 @@ KERNEL_FN double sw_sum_inflow(const SwControlArgs *args, const SwMeter *meter, 
         for (int64_t k = lane; k < meter->face_count; k += TEAM_SIZE) {
             const SwFace face = args->forcing.faces[meter->first_face + k];
             if (share_depth > 0)
-                sum += real_abs(face.length) * sw_inflow_weight(f, inflow, share_depth, face.cell);
-            else if (sw_is_dry(f->bed[face.cell] - inflow->lowest_bed))
+                sum += fabs(face.length) * sw_inflow_weight(f, inflow, share_depth, face.cell);
+            else if (sw_is_dry(f->bed[face.cell] - (real)inflow->lowest_bed))
                 sum += sw_state(f, f->plan->odd).h[face.cell];
         }
         team.partial[lane] = sum;
@@ -185,8 +191,8 @@ KERNEL_FN void sw_share_inflows(const SwControlArgs *args, Team team)
         if (meter->boundary < 0 || args->fields.boundaries[meter->boundary].kind != SW_INFLOW)
             continue;
         SwBoundary *inflow = &args->fields.boundaries[meter->boundary];
-        const real share_depth = real_max(sw_sum_inflow(args, meter, 0, team) / inflow->lowest_count, SW_DRY);
-        const real conveyance = sw_sum_inflow(args, meter, share_depth, team);
+        const real share_depth = real_max((real)(sw_sum_inflow(args, meter, 0, team) / inflow->lowest_count), SW_DRY);
+        const double conveyance = sw_sum_inflow(args, meter, share_depth, team);
         if (team.rank == 0) {
             inflow->share_depth = share_depth;
             inflow->conveyance = conveyance;
@@ -195,23 +201,24 @@ KERNEL_FN void sw_share_inflows(const SwControlArgs *args, Team team)
 }
 
 /* Sets a boundary to its mean from `start` to `end`, and returns the greatest wave rate that it brings. */
-KERNEL_FN double sw_drive_boundary(const SwScales *k, SwBoundary *boundary, double start, double end)
+KERNEL_FN double sw_drive_boundary(const SwScales *k, double datum, SwBoundary *boundary, double start, double end)
 {
     const SeriesWindow value = series_window(&boundary->value_series, start, end);
-    boundary->value = value.mean;
+    boundary->value = value.mean - (boundary->kind == SW_LEVEL ? datum : 0);
     boundary->depth = series_window(&boundary->depth_series, start, end).mean;
-    real celerity = 0, speed = 0;
+    double celerity = 0, speed = 0;
     if (boundary->kind == SW_LEVEL) {
-        speed = celerity = real_sqrt(k->gravity * real_max(value.peak - boundary->lowest_bed, 0));
+        speed = celerity = sqrt(k->gravity * fmax(value.peak - datum - boundary->lowest_bed, 0.0));
     } else if (boundary->kind == SW_INFLOW && boundary->depth > 0) {
-        const real q = value.peak / boundary->width;
-        celerity = sw_cbrt(k->gravity * q);
-        speed = real_max(celerity, q / boundary->depth);
+        const double q = value.peak / boundary->width;
+        celerity = sw_cbrt((real)(k->gravity * q));
+        speed = fmax(celerity, q / boundary->depth);
     } else if (boundary->kind == SW_INFLOW) {
-        const real share = sw_conveyance(boundary->share_depth, boundary->least_manning) / boundary->conveyance;
-        speed = celerity = sw_cbrt(k->gravity * value.peak * share);
+        const double share =
+            sw_conveyance((real)boundary->share_depth, (real)boundary->least_manning) / boundary->conveyance;
+        speed = celerity = sw_cbrt((real)(k->gravity * value.peak * share));
     }
-    const real per_dx = boundary->per_dx, per_dy = boundary->per_dy;
+    const double per_dx = boundary->per_dx, per_dy = boundary->per_dy;
     return celerity * (per_dx + per_dy) + speed * (side_is_x(boundary->side) ? per_dx : per_dy);
 }
 
@@ -223,8 +230,8 @@ KERNEL_FN double sw_supply_zones(const SwControlArgs *args, bool peak)
     for (int z = 1; z < args->forcing.zone_count; z++) {
         const SwZone zone = args->forcing.zones[z];
         const SwSource *source = &args->forcing.sources[zone.source];
-        supply[z] = supply[zone.parent] + (peak ? source->now.peak : source->now.mean) * source->per_area;
-        greatest = fmax(greatest, supply[z]);
+        supply[z] = supply[zone.parent] + (real)((peak ? source->now.peak : source->now.mean) * source->per_area);
+        greatest = fmax(greatest, (double)supply[z]);
     }
     return greatest;
 }
@@ -238,20 +245,20 @@ KERNEL_FN double sw_drive(const SwControlArgs *args, double end)
     const SwScales *k = &ledger->plan.scales;
     double rate = 0;
     for (int b = 0; b < forcing->boundary_count; b++)
-        rate = fmax(rate, sw_drive_boundary(k, &args->fields.boundaries[b], ledger->time, end));
+        rate = fmax(rate, sw_drive_boundary(k, args->fields.datum, &args->fields.boundaries[b], ledger->time, end));
     ledger->source_flow = 0;
     for (int s = 0; s < forcing->source_count; s++) {
         forcing->sources[s].now = series_window(&forcing->sources[s].series, ledger->time, end);
         ledger->source_flow += forcing->sources[s].now.mean;
     }
     const SeriesWindow rain = series_window(forcing->rain, ledger->time, end);
-    ledger->plan.rain = rain.mean;
+    ledger->plan.rain = constant_of(rain.mean);
     const double supply = rain.peak * forcing->rain_peak_factor + sw_supply_zones(args, true);
     sw_supply_zones(args, false);
 
     /* Water R dt deep on dry ground has the wave rate sqrt(g R dt) (1/dx + 1/dy). */
     const double per_cell = (k->per_dx + k->per_dy) / forcing->cfl;
-    const double per_dt = fmax(rate / forcing->cfl, sw_cbrt(k->gravity * supply * per_cell * per_cell));
+    const double per_dt = fmax(rate / forcing->cfl, (double)sw_cbrt((real)(k->gravity * supply * per_cell * per_cell)));
     return per_dt > 0 ? 1 / per_dt : HUGE_VAL;
 }
 
@@ -283,7 +290,7 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
         ledger->next_stop++;
     const double stop = fmin(args->target, forcing->stops[ledger->next_stop]);
 
-    const double wave_dt = ledger->extremes.rate > 0 ? forcing->cfl / ledger->extremes.rate : HUGE_VAL;
+    const double wave_dt = ledger->rate > 0 ? forcing->cfl / ledger->rate : HUGE_VAL;
     const double longest_end = sw_step_end(now, fmin(wave_dt, forcing->max_dt), stop);
     const double limit = longest_end > now ? fmin(wave_dt, sw_drive(args, longest_end)) : wave_dt;
     ledger->stable_dt = fmin(limit, forcing->max_dt);
@@ -296,10 +303,10 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
     if (end < longest_end)
         sw_drive(args, end);
     if (ledger->waves_limit)
-        sw_count_limit(forcing, ledger, ledger->extremes.cell);
+        sw_count_limit(forcing, ledger, ledger->fastest_cell);
 
     /* The difference of two clock readings, so that the steps add up to the time exactly. */
-    k->dt = end - now;
+    k->dt = (real)(end - now);
     k->rx = k->dt * k->per_dx;
     k->ry = k->dt * k->per_dy;
     ledger->plan.end = end;

@@ -21,23 +21,26 @@ typedef enum { SW_WALL, SW_OPEN, SW_FREE_FALL, SW_LEVEL, SW_INFLOW } SwBoundaryK
 typedef struct {
     SwBoundaryKind kind;
     Side side;
-    real lowest_bed, least_manning; /* among the cells along it */
-    real lowest_count, width;       /* how many lie that low; m of faces */
-    real per_dx, per_dy;            /* 1/m, of the smallest */
+    double lowest_bed, least_manning; /* among the cells along it */
+    double lowest_count, width;       /* how many lie that low; m of faces */
+    double per_dx, per_dy;            /* 1/m, of the smallest */
     Series value_series, depth_series;
     /* During the present step: */
-    real value;       /* the level, or the discharge in m^3/s */
-    real depth;       /* of a supercritical inflow; 0 if not given */
-    real share_depth; /* of the level surface by which an inflow is shared, above lowest_bed */
-    real conveyance;  /* of the whole inflow under that surface */
+    double value;       /* the level above the datum, or the discharge in m^3/s */
+    double depth;       /* of a supercritical inflow; 0 if not given */
+    double share_depth; /* of the level surface by which an inflow is shared, above lowest_bed */
+    double conveyance;  /* of the whole inflow under that surface */
 } SwBoundary;
 
 /* The step to take next. */
 typedef struct {
-    SwScales scales; /* dt = 0: none, the target is reached or the run has failed */
-    real rain;       /* m/s, before the pattern */
-    real end;        /* s */
-    bool odd;        /* the present state is in the second buffer */
+    union {
+        SwScales scales; /* dt = 0: none, the target is reached or the run has failed */
+        double scales_room[8];
+    };
+    Constant rain; /* m/s, before the pattern */
+    double end;    /* s */
+    bool odd;      /* the present state is in the second buffer */
 } SwPlan;
 
 typedef struct {
@@ -46,9 +49,10 @@ typedef struct {
 
 /* What has happened in each cell. Speeds are kept squared, and count only above the threshold. */
 typedef struct {
-    real threshold; /* m of depth that make a flood */
+    Constant threshold; /* m of depth that make a flood */
     real *max_depth, *max_speed2, *arrival;
-    real *max_flow2, *peak_time, *duration; /* all three or none */
+    real *max_flow2, *peak_time; /* these three, or none */
+    double *duration;
 } SwHistory;
 
 /* Cells along a row for each word of SwFields.activity. */
@@ -58,11 +62,14 @@ typedef struct {
     Layout layout;
     SwState even, odd; /* a step reads one and writes the other */
     Quads quads;
-    const real *bed;
+    const real *bed; /* above the datum */
+    double datum;    /* m; it keeps the digits of high ground in single precision */
     const SwMark *marks;
     SwTerms terms;
+    SwOrder order;
     Coefficient manning, conductivity, suction, rain_pattern;
-    real *soaked; /* m taken by the ground; NULL without infiltration */
+    double *soaked; /* m taken by the ground; NULL without infiltration */
+    real *carry;    /* as sw_deepen has it, or NULL */
     SwHistory history;
     const SwPlan *plan;
     SwBoundary *boundaries;
@@ -87,10 +94,14 @@ KERNEL_FN void sw_store(SwState state, int64_t cell, SwCell value)
     state.qy[cell] = value.qy;
 }
 
+KERNEL_FN real sw_rain(const SwPlan *plan) { return constant_value(plan->rain); }
+KERNEL_FN real sw_threshold(const SwHistory *history) { return constant_value(history->threshold); }
+KERNEL_FN real *sw_carry(const SwFields *f, int64_t cell) { return f->carry ? f->carry + cell : NULL; }
+
 /* Rain and sources on a cell inside, in m/s. */
 KERNEL_FN real sw_supply(const SwFields *f, const SwPlan *plan, int64_t cell, SwMark mark)
 {
-    const real rain = plan->rain > 0 ? plan->rain * coefficient_at(f->rain_pattern, cell) : 0;
+    const real rain = sw_rain(plan) > 0 ? sw_rain(plan) * coefficient_at(f->rain_pattern, cell) : 0;
     return mark & SW_INDEX ? rain + f->zone_supply[mark & SW_INDEX] : rain;
 }
 

@@ -21,6 +21,9 @@
 /* The terms that a run needs; each includes those before it. One that is left out would come to 0. */
 typedef enum { SW_LEVEL_BED, SW_UNEVEN_BED, SW_FRICTION } SwTerms;
 
+/* The first has no slopes: it is quick, and smears fronts. */
+typedef enum { SW_SECOND_ORDER, SW_FIRST_ORDER } SwOrder;
+
 /* What is the same for all cells during a step. */
 typedef struct {
     real gravity;
@@ -170,11 +173,14 @@ KERNEL_FN SwSlowed sw_slow_midstep(const SwScales *k, real depth, real u, real v
 }
 
 /* `supply` is rain and sources in m/s. */
-KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, SwTerms terms)
+KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, SwTerms terms,
+                                  SwOrder order)
 {
     const SwPoint c = s.centre;
-    const SwSlopes x = sw_slopes(s.west, c, s.east, terms);
-    const SwSlopes y = sw_slopes(sw_turned(s.south), sw_turned(c), sw_turned(s.north), terms);
+    const SwSlopes none = {0, 0, 0, 0, 0, 0};
+    const SwSlopes x = order == SW_FIRST_ORDER ? none : sw_slopes(s.west, c, s.east, terms);
+    const SwSlopes y =
+        order == SW_FIRST_ORDER ? none : sw_slopes(sw_turned(s.south), sw_turned(c), sw_turned(s.north), terms);
     const real g = k->gravity, wet = sw_is_dry(c.h) ? 0 : 1, depth = real_max(c.h, SW_DRY);
 
     const real drained = k->rx * (c.u * x.h + c.h * x.u) + k->ry * (c.v * y.h + c.h * y.u);
@@ -250,25 +256,37 @@ KERNEL_FN SwCell sw_rest_if_dry(real h, real qx, real qy)
     return cell;
 }
 
-KERNEL_FN SwCell sw_advance(const SwScales *k, SwCell cell, SwOutflow x, SwOutflow y, real supply)
+/* In single precision a step of light rain is less than the last digit of a lake. So *carry, unless that is NULL, keeps
+ * what the depth has yet to take. */
+KERNEL_FN real sw_deepen(real h, real gain, real *carry)
 {
-    return sw_rest_if_dry(cell.h + (k->dt * supply - (k->rx * x.mass + k->ry * y.mass)),
+    if (BY_PRECISION(true, !carry))
+        return h + gain;
+    const real due = gain + *carry, deeper = real_max(h + due, 0);
+    *carry = due - (deeper - h);
+    return deeper;
+}
+
+KERNEL_FN SwCell sw_advance(const SwScales *k, SwCell cell, SwOutflow x, SwOutflow y, real supply, real *carry)
+{
+    return sw_rest_if_dry(sw_deepen(cell.h, k->dt * supply - (k->rx * x.mass + k->ry * y.mass), carry),
                           cell.qx - (k->rx * x.along + k->ry * y.across),
                           cell.qy - (k->ry * y.along + k->rx * x.across));
 }
 
 /* Green-Ampt, by the midpoint rule. `suction` is suction head times moisture deficit, and *soaked the
  * depth that the ground has taken. */
-KERNEL_FN SwCell sw_infiltrate(const SwScales *k, SwCell cell, real conductivity, real suction, real *soaked)
+KERNEL_FN SwCell sw_infiltrate(const SwScales *k, SwCell cell, real conductivity, real suction, double *soaked,
+                               real *carry)
 {
-    const real before = *soaked, reach = conductivity * k->dt;
+    const real before = (real)*soaked, reach = conductivity * k->dt;
     const real b = before - REAL(0.5) * reach, w = 2 * reach * (before + suction);
     const real root = real_sqrt(b * b + w);
     const real rationalised = w / real_max(root + b, SW_TINY); /* root - b, without cancellation for b > 0 */
     const real taken = real_min(cell.h, b > 0 ? rationalised : root - b);
     const real kept = 1 - taken / real_max(cell.h, SW_DRY);
-    *soaked = before + taken;
-    return sw_rest_if_dry(cell.h - taken, kept * cell.qx, kept * cell.qy);
+    *soaked += (double)taken;
+    return sw_rest_if_dry(sw_deepen(cell.h, -taken, carry), kept * cell.qx, kept * cell.qy);
 }
 
 /* Manning's law, implicit in q: it slows the flow but never turns it. */

@@ -17,7 +17,7 @@ KERNEL_FN SwPrediction sw_predict_cell(const SwFields *f, const SwPlan *plan, in
     if (mark & SW_EDGE)
         stencil = sw_add_ghosts(f, cell, stencil);
     return sw_predict(&plan->scales, stencil, sw_supply(f, plan, cell, mark), coefficient_at(f->manning, cell),
-                      f->terms);
+                      f->terms, f->order);
 }
 
 /* What sw_predict gives for a dry cell. */
@@ -68,32 +68,32 @@ KERNEL_FN SwFlux sw_flux_at(const SwFields *f, const SwPlan *plan, int64_t cell,
 
 KERNEL_FN void sw_record_arrival(const SwHistory *history, int64_t cell, real h, real time)
 {
-    if (h > history->threshold && history->max_depth[cell] <= history->threshold)
+    if (h > sw_threshold(history) && history->max_depth[cell] <= sw_threshold(history))
         history->arrival[cell] = time;
 }
 
 KERNEL_FN void sw_record_details(const SwHistory *history, int64_t cell, SwCell now, real time, real dt)
 {
     const real flow2 = now.qx * now.qx + now.qy * now.qy;
-    const real old_flow2 = history->max_flow2[cell], duration = history->duration[cell];
+    const real old_flow2 = history->max_flow2[cell];
     store_if(flow2 > old_flow2, &history->max_flow2[cell], flow2, old_flow2);
     store_if(now.h > history->max_depth[cell], &history->peak_time[cell], time, history->peak_time[cell]);
-    store_if(now.h > history->threshold, &history->duration[cell], duration + dt, duration);
+    history->duration[cell] += (double)(now.h > sw_threshold(history) ? dt : 0);
 }
 
 KERNEL_FN void sw_record_peaks(const SwHistory *history, int64_t cell, real h, real speed2)
 {
     const real old_depth = history->max_depth[cell], old_speed2 = history->max_speed2[cell];
-    const real counted = h > history->threshold ? speed2 : 0;
+    const real counted = h > sw_threshold(history) ? speed2 : 0;
     store_if(h > old_depth, &history->max_depth[cell], h, old_depth);
     store_if(counted > old_speed2, &history->max_speed2[cell], counted, old_speed2);
 }
 
 KERNEL_FN SwExtremes sw_record_motion(const SwFields *f, const SwPlan *plan, int64_t cell, SwCell now, SwMotion motion)
 {
-    sw_record_arrival(&f->history, cell, now.h, plan->end);
+    sw_record_arrival(&f->history, cell, now.h, (real)plan->end);
     if (f->history.duration)
-        sw_record_details(&f->history, cell, now, plan->end, plan->scales.dt);
+        sw_record_details(&f->history, cell, now, (real)plan->end, plan->scales.dt);
     sw_record_peaks(&f->history, cell, now.h, motion.speed2);
     const SwExtremes extremes = {motion.rate, cell, motion.speed2, now.h};
     return extremes;
@@ -109,10 +109,10 @@ KERNEL_FN SwCell sw_update(const SwFields *f, const SwPlan *plan, int64_t cell, 
                            SwOutflow y)
 {
     const SwScales *k = &plan->scales;
-    SwCell now = sw_advance(k, old, x, y, sw_supply(f, plan, cell, mark));
+    SwCell now = sw_advance(k, old, x, y, sw_supply(f, plan, cell, mark), sw_carry(f, cell));
     if (f->soaked)
         now = sw_infiltrate(k, now, coefficient_at(f->conductivity, cell), coefficient_at(f->suction, cell),
-                            &f->soaked[cell]);
+                            &f->soaked[cell], sw_carry(f, cell));
     return f->terms == SW_FRICTION ? sw_resist(k, now, coefficient_at(f->manning, cell)) : now;
 }
 
@@ -136,6 +136,8 @@ KERNEL_FN SwExtremes sw_step(const SwFields *f, int64_t i, int64_t j)
     sw_store(sw_state(f, !plan->odd), cell, now);
     return sw_record(f, plan, cell, now);
 }
+
+KERNEL_FN void sw_fill(const FieldFillArgs *args, int64_t i, int64_t j) { field_fill(args, i, j); }
 
 /* Turns the initial velocities, which arrive in place of q, into discharges. */
 KERNEL_FN SwCell sw_begin(const SwFields *f, int64_t cell)

@@ -21,7 +21,7 @@ KERNEL_FN SwTotals sw_totals_merge(SwTotals a, SwTotals b)
 {
     const SwTotals both = {sum_merge(a.stored, b.stored),   sum_merge(a.soaked, b.soaked),
                            sum_merge(a.in_pits, b.in_pits), a.flooded + b.flooded,
-                           a.ever_flooded + b.ever_flooded, real_max(a.max_depth, b.max_depth)};
+                           a.ever_flooded + b.ever_flooded, fmax(a.max_depth, b.max_depth)};
     return both;
 }
 
@@ -29,18 +29,18 @@ KERNEL_FN SwTotals sw_inventory(const SwFields *f, int64_t i, int64_t j)
 {
     const int64_t cell = layout_cell(&f->layout, i, j);
     const real h = sw_state(f, f->plan->odd).h[cell], highest = f->history.max_depth[cell];
-    const real weight = f->quads.area ? f->quads.area[cell] : 1;
+    const double weight = f->quads.area ? f->quads.area[cell] : 1;
     const SwTotals totals = {{weight * h, 0},
                              {f->soaked ? weight * f->soaked[cell] : 0, 0},
                              {f->marks[cell] & SW_PIT ? weight * h : 0, 0},
-                             h > f->history.threshold ? weight : 0,
-                             highest > f->history.threshold ? weight : 0,
+                             h > sw_threshold(&f->history) ? weight : 0,
+                             highest > sw_threshold(&f->history) ? weight : 0,
                              highest};
     return totals;
 }
 
 KERNEL_FN double greatest_none(void) { return 0; }
-KERNEL_FN double greatest_merge(double a, double b) { return real_max(a, b); }
+KERNEL_FN double greatest_merge(double a, double b) { return a > b ? a : b; }
 
 /* Of any part of the state, in the last step. */
 KERNEL_FN double sw_change(const SwFields *f, int64_t i, int64_t j)
@@ -77,19 +77,20 @@ KERNEL_FN double sw_quantity(const SwFields *f, int64_t cell, SwQuantity quantit
     const SwHistory *history = &f->history;
     const SwPoint now = sw_point(sw_load(sw_state(f, f->plan->odd), cell), f->bed[cell]);
     const real highest = history->max_depth[cell];
-    const bool reached = highest > history->threshold;
+    const double bed = f->datum + now.z;
+    const bool reached = highest > sw_threshold(history);
     switch (quantity) {
     case SW_DEPTH: return now.h;
-    case SW_SURFACE: return now.z + now.h;
+    case SW_SURFACE: return bed + now.h;
     case SW_U: return now.u;
     case SW_V: return now.v;
-    case SW_SPEED: return sqrt(now.u * now.u + now.v * now.v);
-    case SW_BED: return now.z;
+    case SW_SPEED: return real_sqrt(now.u * now.u + now.v * now.v);
+    case SW_BED: return bed;
     case SW_MAX_DEPTH: return highest;
-    case SW_MAX_SPEED: return sqrt(history->max_speed2[cell]);
+    case SW_MAX_SPEED: return real_sqrt(history->max_speed2[cell]);
     case SW_ARRIVAL_TIME: return reached ? history->arrival[cell] : (double)NAN;
-    case SW_MAX_LEVEL: return reached ? now.z + highest : (double)NAN;
-    case SW_MAX_FLOW: return sqrt(history->max_flow2[cell]);
+    case SW_MAX_LEVEL: return reached ? bed + highest : (double)NAN;
+    case SW_MAX_FLOW: return real_sqrt(history->max_flow2[cell]);
     case SW_PEAK_TIME: return reached ? history->peak_time[cell] : (double)NAN;
     case SW_DURATION: return history->duration[cell];
     default: return f->soaked ? f->soaked[cell] : 0;
@@ -117,7 +118,7 @@ KERNEL_FN double sw_probe(const SwFields *f, const Recorder *recorder, int64_t i
     const Probe *probe = &recorder->probes[index];
     double h = 0, qx = 0, qy = 0, bed = 0, wet_level = 0, wet_weight = 0;
     for (int k = 0; k < PROBE_CELLS; k++) {
-        const double weight = probe->weight[k], z = f->bed[probe->cell[k]];
+        const double weight = probe->weight[k], z = f->datum + f->bed[probe->cell[k]];
         const SwCell cell = sw_load(sw_state(f, f->plan->odd), probe->cell[k]);
         h += weight * cell.h;
         qx += weight * cell.qx;

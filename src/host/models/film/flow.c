@@ -93,8 +93,11 @@ static Status choose_flow(Fall *f)
         warn(f->ctx, solver->place, "the flow's dissipation differs from the work of gravity by %.2g %%; %s",
              100 * (f->stream->dissipation - 1),
              theory->choice == 1 ? "the wall is steep for the linear theory" : "raise stations and levels in [solver]");
- else if (f->summaries[index].ripple > 1e-3)
- warn(f->ctx, solver->place, "the shear on the wall ripples by %.2g %% from station to station, which may fake eddies; raise stations in [solver]", 100 * f->summaries[index].ripple);
+    else if (f->summaries[index].ripple > 1e-3)
+        warn(f->ctx, solver->place,
+             "the shear on the wall ripples by %.2g %% from station to station, which may fake eddies; raise stations "
+             "in [solver]",
+             100 * f->summaries[index].ripple);
     return RHEI_OK;
 }
 

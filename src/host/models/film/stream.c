@@ -82,7 +82,7 @@ StreamSummary stream_summarise(const Stream *stream)
         }
         shear[k] = slice.fields[STREAM_VORTICITY][0] / 3;
         shortest += shear[k] * cexp(CMPLX(0, -angle * (stream->resolution.stations - 1) / 2));
- s.mean_thickness += h / SAMPLES;
+        s.mean_thickness += h / SAMPLES;
         s.least_thickness = fmin(s.least_thickness, h);
         s.most_thickness = fmax(s.most_thickness, h);
         s.least_shear = fmin(s.least_shear, shear[k]);
@@ -91,6 +91,6 @@ StreamSummary stream_summarise(const Stream *stream)
     s.surface_ratio = (highest[1] - lowest[1]) / (highest[0] - lowest[0]);
     s.phase = carg(harmonics[1] * conj(harmonics[0])) * 180 / M_PI;
     s.ripple = stream->resolution.stations > 1 ? 2 * cabs(shortest) / (SAMPLES * s.most_shear) : 0;
- find_eddies(shear, &s);
+    find_eddies(shear, &s);
     return s;
 }

@@ -91,7 +91,7 @@ typedef struct {
     double least_shear, most_shear;  /* over that on a flat wall */
     double separation, reattachment; /* the ends of the longest eddy, in wavelengths; or NaN */
     double ripple; /* of the shear at the shortest wave that the stations hold, over its greatest value */
- int eddies;
+    int eddies;
 } StreamSummary;
 
 StreamSummary stream_summarise(const Stream *stream);

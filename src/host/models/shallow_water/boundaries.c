@@ -86,7 +86,7 @@ static void measure_borders(Boundaries *all)
         boundary->per_dx = fmax(boundary->per_dx, 1 / size.x);
         boundary->per_dy = fmax(boundary->per_dy, 1 / size.y);
         boundary->width += flood_face_length(b->flood, border.cell, border.side);
-        boundary->lowest_bed = fmin(boundary->lowest_bed, b->bed[index]);
+        boundary->lowest_bed = fmin(boundary->lowest_bed, b->bed[index] - b->flood->args.fields.datum);
         boundary->least_manning =
             fmin(boundary->least_manning, all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform);
     }
@@ -127,7 +127,8 @@ static Status meter_boundary(Boundaries *all, size_t index)
         if (border.boundary != index || !lets_water_pass(boundary, border.side))
             continue;
         TRY(flood_add_face(b, border.cell, border.side, side_is_ahead(border.side) ? 1 : -1));
-        boundary->lowest_count += sw_is_dry(b->bed[packed_index(b, border.cell)] - boundary->lowest_bed);
+        boundary->lowest_count +=
+            sw_is_dry(b->bed[packed_index(b, border.cell)] - b->flood->args.fields.datum - boundary->lowest_bed);
         *mark_at(b, border.cell) |= feeds ? SW_FED : 0;
     }
     return flood_add_meter(b, origin->name, (int64_t)index, first_face);

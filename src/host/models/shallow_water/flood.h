@@ -22,6 +22,7 @@ typedef struct {
 typedef struct {
     Setup setup;
     SwScheme scheme;
+    bool is_single; /* the precision of its fields */
     SteadyMarch march;
     MovingRain rain;
     SwControlArgs args; /* all that is on the device */
@@ -84,6 +85,19 @@ double flood_cell_weight(const Flood *flood, int64_t index);
 double flood_unit_area(const Flood *flood);
 double flood_face_length(const Flood *flood, CellIndex cell, Side side);
 Point flood_cell_size(const Flood *flood, CellIndex cell); /* across it, along i and j */
+
+/* ---- precision.c ---- */
+bool flood_is_single(const Case *input);
+Status flood_read_precision(Builder *b); /* once the bed is final */
+
+/* These take a kernel of the family of double precision, or a field, in the flood's precision. */
+void flood_launch(const Flood *flood, KernelId kernel, Extent extent, const void *args, void *result);
+real *flood_new_field(const Flood *flood);
+void flood_upload(const Flood *flood, real *field, double *packed, double uniform);
+
+/* One that varies, or any with `as_field`, is also left in b->scratch. */
+Status flood_read_coefficient(Builder *b, const Value *value, bool as_field, Coefficient *coefficient);
+SwPlan flood_first_plan(const Flood *flood, SwScales scales);
 
 /* ---- steps.c ---- */
 void flood_launch_start(Flood *flood);

@@ -61,7 +61,7 @@ static Status read_depth(Builder *b)
         TRY(keep_connected(b, point));
     if (on_nodes)
         TRY(flood_check_wet(b, b->scratch));
-    field_upload(b->timeline.device, b->layout, b->flood->args.fields.even.h, b->scratch, 0);
+    flood_upload(b->flood, b->flood->args.fields.even.h, b->scratch, 0);
     return RHEI_OK;
 }
 
@@ -72,8 +72,7 @@ static Status read_velocity(Builder *b, const char *key, real *field)
     if (velocity->uses)
         TRY(sample_with_gaps(b, velocity, NULL));
     if (velocity->given)
-        field_upload(b->timeline.device, b->layout, field, velocity->uses ? b->scratch : NULL,
-                     velocity->uses ? 0 : velocity->numbers[0]);
+        flood_upload(b->flood, field, velocity->uses ? b->scratch : NULL, velocity->uses ? 0 : velocity->numbers[0]);
     return RHEI_OK;
 }
 

@@ -95,6 +95,9 @@ static const KeySpec solver_keys[] = {
      .help = "all but the first are the textbook's, on the nodes of the grid, and need a wet bed"},
     {"cfl", KEY_NUMBER, .range = POSITIVE,
      .help = "Courant number, summed over both directions; by default 0.9, 0.8, 1.5 and 0.7 for these schemes"},
+    {"precision", KEY_CHOICE, .fallback = "double", .choices = (const char *const[]){"double", "single", NULL},
+     .help = "of the fields; single takes half the memory, and most GPUs are far quicker in it"},
+    {"order", KEY_INTEGER, .range = BETWEEN(1, 2), .fallback = "2", .help = "1 is for a quick look, and smears fronts"},
     SETTLING_KEYS("1e-6"),
     {0},
 };
@@ -175,14 +178,17 @@ const char flood_starter[] = "[case]\n"
 
 #define BENCHMARK_HEAD "[case]\nmodel = shallow-water\n[parameters]\nn = 1000\n[output]\nformats = none\n"
 
+#define BENCHMARK_DAM_BREAK                                         \
+    BENCHMARK_HEAD "[grid]\nx = 0, 100\ny = 0, 100\ncells = n, n\n" \
+                   "[initial]\ndepth = hypot(x - 50, y - 50) < 20 ? 2.5 : 0.5\n[time]\nend = 720/n\n"
+
 /* Each takes about 100 steps, whatever n is. A step reads the state, the bed and two maxima, and writes
  * the state; infiltration reads and writes one more field, and a fitted grid reads its measures and roughness. */
 const Benchmark flood_benchmarks[] = {
-    {{"dam-break", "circular dam break, wet everywhere, without friction",
-      BENCHMARK_HEAD "[grid]\nx = 0, 100\ny = 0, 100\ncells = n, n\n"
-                     "[initial]\ndepth = hypot(x - 50, y - 50) < 20 ? 2.5 : 0.5\n"
-                     "[time]\nend = 720/n\n",
-      9 * sizeof(real)},
+    {{"dam-break", "circular dam break, wet everywhere, without friction", BENCHMARK_DAM_BREAK, 9 * sizeof(real)},
+     NULL},
+    {{"dam-break-32", "the same in single precision", BENCHMARK_DAM_BREAK "[solver]\nprecision = single\n",
+      9 * sizeof(float)},
      NULL},
     {{"storm", "rain on hills, with friction, infiltration and open sides",
       BENCHMARK_HEAD "[grid]\nx = 0, 10*n\ny = 0, 10*n\ncells = n, n\nbed = 20*sin(x/230)*cos(y/170) + x/50\n"

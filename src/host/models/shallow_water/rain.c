@@ -17,7 +17,7 @@ static Status set_pattern(Flood *flood, const Sampling *sampling, const Value *p
         forcing->rain_peak_factor = fmax(forcing->rain_peak_factor, scratch[k]);
     }
     forcing->rain_area = sum_value(total) * flood_unit_area(flood);
-    field_upload(flood->setup.device, &grid->layout, flood->rain.field, scratch, 0);
+    flood_upload(flood, flood->rain.field, scratch, 0);
     return RHEI_OK;
 }
 
@@ -68,7 +68,7 @@ static Status read_pattern(Builder *b, const Value *rate, const Value *pattern)
     if (!by_place && !pattern)
         return RHEI_OK;
     Flood *flood = b->flood;
-    flood->args.fields.rain_pattern.cells = flood->rain.field = field_alloc(b->timeline.device, b->layout);
+    flood->args.fields.rain_pattern.cells = flood->rain.field = flood_new_field(flood);
     return moves ? start_moving_rain(b, rate, every)
                  : set_pattern(flood, &b->sampling, by_place ? rate : pattern, b->scratch);
 }
@@ -77,7 +77,7 @@ Status flood_read_rain(Builder *b)
 {
     SwControlArgs *args = &b->flood->args;
     const Value *rate = case_value(b->input, "rain", "rate");
-    args->fields.rain_pattern.uniform = 1;
+    args->fields.rain_pattern = (Coefficient){NULL, 1, 1};
     args->forcing.rain_area = b->flood->area;
     args->forcing.rain_peak_factor = 1;
     TRY(read_pattern(b, rate, case_value(b->input, "rain", "pattern")));

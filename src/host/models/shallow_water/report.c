@@ -79,7 +79,7 @@ static Status report_steady(const Flood *flood, Results *results)
 {
     const Recorder *recorder = &flood->args.recorder;
     const SwLedger *ledger = &flood->ledger;
-    double in = ledger->source_flow + ledger->plan.rain * flood->args.forcing.rain_area, out = 0;
+    double in = ledger->source_flow + ledger->plan.rain.wide * flood->args.forcing.rain_area, out = 0;
     for (size_t m = 0; m < flood->meters.count; m++) {
         Channel channel;
         TRY(device_download(flood->setup.device, &channel, recorder->channels + recorder->probe_count * SW_PROBED + m,
@@ -100,7 +100,7 @@ Status flood_report(void *self, Results *results)
     Device *device = flood->setup.device;
     const Grid *grid = flood->setup.grid;
     const SwControlArgs *args = &flood->args;
-    launch_sw_inventory(device, extent_of(&grid->layout), &args->fields, &args->ledger->totals);
+    flood_launch(flood, KERNEL_sw_inventory, extent_of(&grid->layout), &args->fields, &args->ledger->totals);
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
     TRY(device_download(device, flood->meters.items, args->forcing.meters, flood->meters.count * sizeof(SwMeter)));
     const double cell_area = flood_unit_area(flood);

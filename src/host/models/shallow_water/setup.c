@@ -21,19 +21,20 @@ Footprint flood_footprint(const Case *input)
                           section_value(grid, "x_spacing") || section_value(grid, "y_spacing");
     const int of_quads = on_quads ? flood_work_planes(scheme) + (scheme == SW_NI ? 2 : 1) * QUAD_FIELDS + 2 : 0;
     const size_t fields = 1 + STATE_FIELDS + HISTORY_FIELDS + (size_t)(optional + of_quads);
+    const size_t sums = 1 + (size_t)flood_infiltrates(input) +
+                        (size_t)flood_keeps_details(input); /* a carry, and those that stay double */
+    const size_t bytes = flood_is_single(input) ? (fields + sums) * sizeof(float) : fields * sizeof(double);
     /* Beside the fields: marks, limit counts, and under a byte of activity. */
-    return (Footprint){(double)(fields * sizeof(real) + sizeof(SwMark) + sizeof(uint32_t) + 1),
+    return (Footprint){(double)(bytes + sizeof(SwMark) + sizeof(uint32_t) + 1),
                        ((case_value(input, "rain", "every") ? 4.0 : 2.0) + (on_quads ? 5 : 0)) * sizeof(double) +
                            sizeof(SwMark) + 1};
 }
 
-static real *new_field(const Builder *b) { return field_alloc(b->timeline.device, b->layout); }
+static real *new_field(const Builder *b) { return flood_new_field(b->flood); }
 
-/* One that varies is also left in b->scratch. */
 static Status read_coefficient(Builder *b, const char *kind, const char *key, Coefficient *coefficient)
 {
-    return sample_coefficient(&b->sampling, b->timeline.device, case_value(b->input, kind, key), false, b->scratch,
-                              coefficient);
+    return flood_read_coefficient(b, case_value(b->input, kind, key), false, coefficient);
 }
 
 /* Inflows need the roughness of their cells. */
@@ -41,8 +42,7 @@ static Status read_friction_and_boundaries(Builder *b)
 {
     SwFields *f = &b->flood->args.fields;
     const Value *manning = case_value(b->input, "physics", "manning");
-    (void)sample_coefficient(&b->sampling, b->timeline.device, manning, b->flood->patches.corners, b->scratch,
-                             &f->manning);
+    (void)flood_read_coefficient(b, manning, b->flood->patches.corners, &f->manning);
     const Value *bed = case_value(b->input, "grid", "bed");
     const bool uneven = b->sampling.grid->terrain || (bed && bed->uses);
     f->terms = !value_is_zero(manning) ? SW_FRICTION : uneven ? SW_UNEVEN_BED : SW_LEVEL_BED;
@@ -61,7 +61,7 @@ static Status read_soil(Builder *b)
             warn(b->ctx, suction->place, "suction has no effect without infiltration");
         return RHEI_OK;
     }
-    f->soaked = new_field(b);
+    f->soaked = field_alloc(b->timeline.device, b->layout);
     (void)read_coefficient(b, "rain", "infiltration", &f->conductivity);
     return read_coefficient(b, "rain", "suction", &f->suction);
 }
@@ -72,16 +72,17 @@ static void allocate_fields(Builder *b)
 {
     SwFields *f = &b->flood->args.fields;
     Device *device = b->timeline.device;
-    const real *bed = field_create(device, b->layout, b->bed);
-    *f = (SwFields){.layout = *b->layout, .even = new_state(b), .odd = new_state(b), .bed = bed};
-    f->history = (SwHistory){.threshold = case_number(b->input, "output", "threshold"),
+    f->layout = *b->layout;
+    f->even = new_state(b);
+    f->odd = new_state(b);
+    f->history = (SwHistory){.threshold = constant_of(case_number(b->input, "output", "threshold")),
                              .max_depth = new_field(b),
                              .max_speed2 = new_field(b),
                              .arrival = new_field(b)};
     if (flood_keeps_details(b->input)) {
         f->history.max_flow2 = new_field(b);
         f->history.peak_time = new_field(b);
-        f->history.duration = new_field(b);
+        f->history.duration = field_alloc(device, b->layout);
     }
     const size_t words = (size_t)((b->layout->nx + SW_ACTIVITY_GRAIN - 1) / SW_ACTIVITY_GRAIN * b->layout->ny);
     f->activity_even = device_alloc(device, words, sizeof(uint32_t));
@@ -140,7 +141,8 @@ static Status upload_control(Builder *b)
     SwControlArgs *args = &flood->args;
     SwForcing *forcing = &args->forcing;
     Device *device = b->timeline.device;
-    flood->ledger = (SwLedger){.plan.scales = measure_scales(b), .least_dt = HUGE_VAL, .min_depth = HUGE_VAL};
+    flood->ledger =
+        (SwLedger){.plan = flood_first_plan(flood, measure_scales(b)), .least_dt = HUGE_VAL, .min_depth = HUGE_VAL};
     NEED(args->ledger = device_clone(device, &flood->ledger, 1, sizeof flood->ledger));
     args->fields.plan = &args->ledger->plan;
     args->fields.marks = device_clone(device, b->marks, (size_t)b->layout->size, sizeof(SwMark));
@@ -164,7 +166,7 @@ static void make_offer(Builder *b)
     const unsigned requested = extra ? extra->choices << FIRST_EXTRA_MAP : 0;
     b->offer->fields = ((1U << FIRST_EXTRA_MAP) - 1) | requested;
     b->offer->maps = 1U << SW_MAX_DEPTH | 1U << SW_MAX_SPEED | 1U << SW_ARRIVAL_TIME | requested;
-    b->offer->picture_floor = b->flood->args.fields.history.threshold;
+    b->offer->picture_floor = b->flood->args.fields.history.threshold.wide;
     b->flood->channels = b->offer->channels.items;
     b->offer->walls = b->flood->patches.corners;
     if (b->flood->args.settling)
@@ -181,6 +183,8 @@ static Status build(Builder *b)
         TRY(prepare_march(b));
     TRY(flood_read_ground(b));
     TRY(flood_survey_pits(b));
+    b->flood->is_supplied = case_count(b->input, "source") > 0 || !value_is_zero(case_value(b->input, "rain", "rate"));
+    TRY(flood_read_precision(b));
     allocate_fields(b);
     TRY(device_status(b->timeline.device));
 
@@ -193,7 +197,7 @@ static Status build(Builder *b)
     TRY(b->ctx->error.status);
     make_offer(b);
     TRY(upload_control(b));
-    b->flood->is_supplied = case_count(b->input, "source") > 0 || !value_is_zero(case_value(b->input, "rain", "rate"));
+
     return b->flood->patches.corners ? flood_upload_quads(b) : RHEI_OK;
 }
 

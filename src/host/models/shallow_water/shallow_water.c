@@ -25,7 +25,7 @@ static Extent all_cells(const Flood *flood) { return extent_of(&flood->args.fiel
 static void control(Flood *flood, SwOccasion occasion)
 {
     flood->args.occasion = occasion;
-    launch_sw_control(flood->setup.device, &flood->args);
+    flood_launch(flood, KERNEL_sw_control, (Extent){1, 1}, &flood->args, NULL);
 }
 
 static Status start(void *self, const Recorder *recorder, const Owner *probes)
@@ -54,7 +54,7 @@ static int batch_size(const Flood *flood)
         return 1;
     const SwLedger *ledger = &flood->ledger;
     const SwForcing *forcing = &flood->args.forcing;
-    const double dt = ledger->steps ? ledger->stable_dt : fmin(forcing->max_dt, forcing->cfl / ledger->extremes.rate);
+    const double dt = ledger->steps ? ledger->stable_dt : fmin(forcing->max_dt, forcing->cfl / ledger->rate);
     const double needed = 1.2 * (flood->args.target - ledger->time) / dt + 2;
     return (int)fmin(needed, fmin(flood->args.settling ? fewest : most,
                                   fmax(fewest, cell_steps / (double)grid_cell_count(flood->setup.grid))));
@@ -66,7 +66,7 @@ static Status check_health(const Flood *flood)
     Context *ctx = flood->setup.ctx;
     if (ledger->health == SW_SOUND)
         return RHEI_OK;
-    const CellIndex cell = flood_cell_index(flood, ledger->extremes.cell);
+    const CellIndex cell = flood_cell_index(flood, ledger->fastest_cell);
     char where[RHEI_NAME_SIZE];
     grid_describe_cell(flood->setup.grid, cell.i, cell.j, where, sizeof where);
     if (ledger->health == SW_NOT_FINITE)
@@ -113,7 +113,7 @@ static Status read_field(void *self, int field, double *packed)
     Device *device = flood->setup.device;
     const size_t bytes = (size_t)grid_cell_count(flood->setup.grid) * sizeof *packed;
     const SwExportArgs args = {flood->args.fields, (SwQuantity)field, device_staging(device, packed, bytes)};
-    launch_sw_export(device, all_cells(flood), &args);
+    flood_launch(flood, KERNEL_sw_export, all_cells(flood), &args, NULL);
     return device_download(device, packed, args.packed, bytes);
 }
 

@@ -7,7 +7,7 @@ void flood_launch_start(Flood *flood)
     const Extent all = extent_of(&flood->args.fields.layout);
     SwExtremes *found = &flood->args.ledger->found;
     if (!flood->patches.corners)
-        launch_sw_start(device, all, &flood->args.fields, found);
+        flood_launch(flood, KERNEL_sw_start, all, &flood->args.fields, found);
     else if (flood->scheme == SW_MUSCL_HANCOCK)
         launch_hancock_start(device, all, &flood->fitted, found);
     else
@@ -65,9 +65,9 @@ void flood_launch_step(Flood *flood, int queued)
                                                                         (Extent){flood->rim_count, 1});
         launch_fitted_meter(device, faces, &flood->fitted);
     } else {
-        launch_sw_meter(device, faces, args);
-        launch_sw_step(device, all, &args->fields, &args->ledger->found);
+        flood_launch(flood, KERNEL_sw_meter, faces, args, NULL);
+        flood_launch(flood, KERNEL_sw_step, all, &args->fields, &args->ledger->found);
     }
     if (args->settling)
-        launch_sw_change(device, all, &args->fields, &args->ledger->change);
+        flood_launch(flood, KERNEL_sw_change, all, &args->fields, &args->ledger->change);
 }

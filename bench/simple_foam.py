@@ -68,7 +68,8 @@ def write_wedge(case: Path) -> None:
             hex (2 3 7 6 4 5 9 8) (200 20 1) simpleGrading (1 1 1));
         boundary (jet {{ type patch; faces ((0 4 2 0)); }} outlet {{ type patch; faces ((1 3 5 1) (3 7 9 5)); }}
             walls {{ type wall; faces ((2 4 8 6) (6 8 9 7)); }}
-            back {{ type wedge; faces ((0 2 3 1) (2 6 7 3)); }} front {{ type wedge; faces ((0 1 5 4) (4 5 9 8)); }});"""
+            back {{ type wedge; faces ((0 2 3 1) (2 6 7 3)); }}
+            front {{ type wedge; faces ((0 1 5 4) (4 5 9 8)); }});"""
     write(case, "system/blockMeshDict", mesh)
 
 

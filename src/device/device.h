@@ -8,20 +8,8 @@
 
 #include "core/context.h"
 #include "device_info.h"
-#include "kernels/channel.h"
 #include "kernels/common.h"
-#include "kernels/creeping.h"
-#include "kernels/diffusion.h"
-#include "kernels/film.h"
-#include "kernels/fitted.h"
-#include "kernels/flood.h"
 #include "kernels/list.h"
-#include "kernels/pipe.h"
-#include "kernels/potential.h"
-#include "kernels/soil.h"
-#include "kernels/tank.h"
-#include "kernels/transport.h"
-#include "kernels/viscous.h"
 
 typedef struct Device Device;
 
@@ -86,6 +74,9 @@ void device_launch_chain(Device *device, const Stage *stages, size_t count, int6
         device_launch(device, KERNEL_##name, (Extent){1, 1}, args, NULL); \
     }
 // NOLINTEND(bugprone-macro-parentheses)
-KERNEL_LIST(MAP_LAUNCHER, MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)
+
+/* A model includes the header of its own family, and then says this. */
+#define DEFINE_LAUNCHERS(family) KERNELS_##family(MAP_LAUNCHER, MAP_LAUNCHER, REDUCE_LAUNCHER, TEAM_LAUNCHER)
+DEFINE_LAUNCHERS(common)
 
 #endif

@@ -133,8 +133,7 @@ VECTORISED void row_infiltrate(const SwScales *scales, const real *conductivity,
     const SwScales k = *scales;
 #pragma omp simd
     for (int64_t i = span.first; i < span.last; i++)
-        infiltrate_at(&k, conductivity[i], suction[i], &soaked[i], BY_PRECISION(((void)carry, NULL), &carry[i]), i,
-                      state);
+        infiltrate_at(&k, conductivity[i], suction[i], &soaked[i], BY_PRECISION(carry, &carry[i]), i, state);
 }
 
 KERNEL_FN void resist_at(const SwScales *k, real manning, int64_t i, SwState state)

@@ -3,8 +3,10 @@
 #define RHEI_KERNELS_COMMON_H
 
 #include "kernels/linear/aggregate.h"
+#include "kernels/linear/band.h"
 #include "kernels/linear/direct.h"
 #include "kernels/linear/iteration.h"
+#include "kernels/linear/sparse.h"
 #include "kernels/linear/vector.h"
 #include "kernels/linear/wide.h"
 #include "kernels/volumes/balance.h"

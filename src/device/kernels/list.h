@@ -52,6 +52,12 @@
     EACH(aggregate_prolong, AggregateArgs)                        \
     EACH(line_solve, LineArgs)                                    \
     TEAM(iteration_update, IterationArgs)                         \
+    MAP(band_clear, Band)                                         \
+    TEAM(band_eliminate, Band)                                    \
+    TEAM(band_substitute, Band)                                   \
+    EACH(csr_apply, CsrArgs)                                      \
+    EACH(dense_apply, DenseArgs)                                  \
+    EACH(vector_weigh, WeighArgs)                                 \
     MAP(nine_apply, StencilArgs)                                  \
     EACH(wide_apply, StencilArgs)                                 \
     EACH(wide_residual, StencilArgs)                              \
@@ -190,18 +196,12 @@
     EACH(viscous_read_face, ViscousView)
 
 #define KERNELS_film(MAP, EACH, REDUCE, TEAM)                     \
-    MAP(band_clear, Band)                                         \
-    TEAM(band_eliminate, Band)                                    \
-    TEAM(band_substitute, Band)                                   \
     EACH(film_assemble, FilmSheet)                                    \
     EACH(film_measure, FilmSheet)                                     \
     EACH(leonard_assemble, FilmSheet)                                 \
     EACH(leonard_measure, FilmSheet)
 
 #define KERNELS_creeping(MAP, EACH, REDUCE, TEAM)                 \
-    EACH(csr_apply, CsrArgs)                                      \
-    EACH(dense_apply, DenseArgs)                                  \
-    EACH(vector_weigh, WeighArgs)                                 \
     EACH(creeping_scale, Creeping)                                \
     REDUCE(creeping_residual, Creeping, double, plain_sum)        \
     EACH(creeping_momentum, Creeping)                             \

@@ -81,7 +81,7 @@ static Status place_axis(Context *ctx, GradedAxis axis, int64_t count, const dou
     double *faces = context_alloc(ctx, (size_t)count + 1, sizeof *faces);
     NEED(*placed = faces);
     faces[0] = axis.ends->numbers[0];
-    for (size_t s = 0; s < axis.segments; faces += (int64_t)axis.cells[s++])
+    for (size_t s = 0; axis.cells && s < axis.segments; faces += (int64_t)axis.cells[s++])
         grade_segment(faces, (int64_t)axis.cells[s], axis.ends->numbers[s + 1],
                       axis.grading ? axis.grading->numbers[s] : 1);
     return RHEI_OK;

@@ -4,6 +4,7 @@
 
 #include "device.h"
 #include "grid/grid.h"
+#include "kernels/quads.h"
 
 /* nx by ny quadrilaterals, with one more corner along each axis. */
 typedef struct {

@@ -65,7 +65,8 @@ void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x)
 
 void aggregates_sweep(const Aggregates *aggregates, const double *b, double *x, int passes)
 {
-    const AggregateArgs finest = {.fine = aggregates->levels[0].fine, .x = x, .b = b};
+    AggregateArgs finest = {.fine = aggregates->levels[0].fine, .b = b};
+    finest.x = x;
     for (int pass = 0; pass < passes; pass++)
         smooth(aggregates, &finest, false);
 }

@@ -216,8 +216,8 @@ static void smooth(const Amg *amg, const Grade *grade, const double *b, double *
 }
 
 /* The last level is exact, so one visit does. */
-static void cycle(const Amg *amg, int level, const double *b, double *x,
-                  bool from_zero) // NOLINT(misc-no-recursion): as deep as the levels
+// NOLINTNEXTLINE(misc-no-recursion): as deep as the levels
+static void cycle(const Amg *amg, int level, const double *b, double *x, bool from_zero)
 {
     if (level == amg->count) {
         if (from_zero)

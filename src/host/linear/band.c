@@ -38,24 +38,24 @@ void band_solve_on_device(Device *device, const Band *band)
 Status band_solve_by_lapack(Context *ctx, Device *device, const Band *band)
 {
     const int64_t half = band->half, width = band_width(half);
-    const size_t size = (size_t)band->size, row_bytes = (size_t)width * sizeof(double);
+    const size_t rows = (size_t)band->size, row_bytes = (size_t)width * sizeof(double);
     if (band->size * width > INT32_MAX)
         return FAIL(ctx, RHEI_RESOURCE,
                     "the band has more than 2^31 entries, which LAPACK cannot index; solve it on the device");
-    Band copy = {band->size, half, context_alloc(ctx, size, row_bytes), context_alloc(ctx, size, sizeof(double))};
-    double *columns = context_alloc(ctx, size, row_bytes);
-    lapack_int *pivots = context_alloc(ctx, size, sizeof *pivots);
+    Band copy = {band->size, half, context_alloc(ctx, rows, row_bytes), context_alloc(ctx, rows, sizeof(double))};
+    double *columns = context_alloc(ctx, rows, row_bytes);
+    lapack_int *pivots = context_alloc(ctx, rows, sizeof *pivots);
     NEED(copy.entries && copy.right && columns && pivots);
-    TRY(device_download(device, copy.entries, band->entries, size * row_bytes));
-    TRY(device_download(device, copy.right, band->right, size * sizeof(double)));
+    TRY(device_download(device, copy.entries, band->entries, rows * row_bytes));
+    TRY(device_download(device, copy.right, band->right, rows * sizeof(double)));
     for (int64_t r = 0; r < band->size; r++)
         for (int64_t c = index_max(r - half, 0); c < index_min(r + half + 1, band->size); c++)
             columns[c * width + 2 * half + r - c] = band_row(&copy, r)[c];
-    const lapack_int n = (lapack_int)size, reach = (lapack_int)half;
+    const lapack_int n = (lapack_int)rows, reach = (lapack_int)half;
     if (LAPACKE_dgbsv_work(LAPACK_COL_MAJOR, n, reach, reach, 1, columns, (lapack_int)width, pivots, copy.right, n) !=
         0)
         return FAIL(ctx, RHEI_DIVERGED, "the banded system is singular");
-    device_upload(device, band->x, copy.right, size * sizeof(double));
+    device_upload(device, band->x, copy.right, rows * sizeof(double));
     void *const used[] = {copy.entries, copy.right, columns, pivots};
     for (size_t k = 0; k < COUNT_OF(used); k++)
         context_free(ctx, used[k]);

@@ -4,6 +4,7 @@
 
 #include "case/value.h"
 #include "device.h"
+#include "kernels/level_curve.h"
 
 typedef struct {
     Context *ctx;

@@ -6,6 +6,7 @@
 #include "device.h"
 #include "grid/grid.h"
 #include "grid/streamlines.h"
+#include "kernels/pulse.h"
 #include "kernels/recorder.h"
 #include "linear/solver.h"
 #include "models/chart.h"

@@ -2,6 +2,7 @@
 #ifndef RHEI_MODELS_SETTLING_H
 #define RHEI_MODELS_SETTLING_H
 
+#include "kernels/pulse.h"
 #include "linear/solver.h"
 
 // clang-format off

@@ -61,7 +61,7 @@ KERNEL_FN void viscous_loosen(const Viscous *f, int64_t i, int64_t j)
 KERNEL_FN void viscous_impose(const Viscous *f, int64_t index, int64_t unused)
 {
     (void)unused;
-    const int side = f->faces[index].side;
+    const int side = (int)f->faces[index].side;
     const Site p = site_at(f, f->faces[index].i, f->faces[index].j), beyond = site_beside(f, p, side);
     const Ghost *border = border_at(f, beyond);
     if (border->kind == BORDER_PRESSURE)
@@ -81,7 +81,7 @@ typedef enum { OUTFLOW_COPY, OUTFLOW_MEASURE, OUTFLOW_ADD } OutflowPass;
 /* Returns the face's part in the sum that the pass needs. */
 KERNEL_FN double outflow_face(const Viscous *f, BorderFace face, OutflowPass pass, double added)
 {
-    const int side = face.side, axis = side_axis(side);
+    const int side = (int)face.side, axis = side_axis(side);
     const Site p = site_at(f, face.i, face.j), own = site_of_face(f, p, side);
     if (border_at(f, site_beside(f, p, side))->kind != BORDER_OUTFLOW)
         return pass == OUTFLOW_COPY ? mass_leaving(f, p, side) : 0;

@@ -186,7 +186,7 @@ KERNEL_FN void viscous_read_face(const ViscousView *view, int64_t index, int64_t
 {
     (void)unused;
     const Viscous *f = &view->flow;
-    const int side = f->faces[index].side;
+    const int side = (int)f->faces[index].side;
     const Site p = site_at(f, f->faces[index].i, f->faces[index].j);
     const Ghost *border = border_at(f, site_beside(f, p, side));
     const double own = centre_value(f, EQ_HEAT, p), area = face_area(f, site_of_face(f, p, side), side_axis(side));
@@ -208,7 +208,7 @@ KERNEL_FN void viscous_read_across(const ViscousView *view, int64_t index, int64
 {
     (void)unused;
     const Viscous *f = &view->flow;
-    const int side = f->faces[index].side, along = !side_axis(side);
+    const int side = (int)f->faces[index].side, along = !side_axis(side);
     Site p = site_at(f, f->faces[index].i, f->faces[index].j);
     if (!is_border(f, site_beside(f, p, side), BORDER_WALL))
         return;

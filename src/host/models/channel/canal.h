@@ -4,6 +4,7 @@
 
 #include "case/timeline.h"
 #include "grid/sample.h"
+#include "kernels/channel.h"
 #include "models/channel/survey.h"
 #include "models/model.h"
 #include "models/settling.h"

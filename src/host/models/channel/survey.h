@@ -4,6 +4,7 @@
 
 #include "case/value.h"
 #include "device.h"
+#include "kernels/channel.h"
 
 enum { MOST_SECTION_POINTS = 2000, MOST_PANELS = 20 };
 

@@ -3,10 +3,13 @@
 #define RHEI_MODELS_CREEPING_FLOW_CREEP_H
 
 #include "grid/triangles.h"
+#include "kernels/creeping.h"
 #include "linear/amg.h"
 #include "linear/gmres.h"
 #include "linear/sparse_lu.h"
 #include "models/model.h"
+
+DEFINE_LAUNCHERS(creeping)
 
 typedef enum { CREEP_U, CREEP_V, CREEP_PRESSURE, CREEP_VORTICITY, CREEP_SPEED, CREEP_STREAM, CREEP_FIELDS } CreepField;
 

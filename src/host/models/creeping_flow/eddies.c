@@ -1,7 +1,7 @@
 /* The centres of the eddies, their strengths, and how those in a corner compare with Moffatt's (1964). */
+#include "core/complex_numbers.h"
 #include "models/creeping_flow/creep.h"
 
-#include <complex.h>
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -143,7 +143,7 @@ static Status find_name(Context *ctx, Triangulation *mesh, const char *name, int
 static Status name_edges(Context *ctx, const Value *names, Polygon *polygon, Triangulation *mesh)
 {
     if (!names)
-        return find_name(ctx, mesh, "wall", &polygon->vertices.items[0].rim);
+        return find_name(ctx, mesh, "wall", &(int32_t){0});
     char *rest = context_copy(ctx, names->text, strlen(names->text));
     NEED(rest);
     size_t count = 0;

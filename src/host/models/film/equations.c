@@ -166,14 +166,14 @@ static double complex on_surface(const Equations *e, Array array, int station, i
     return CMPLX(lane_of(e, array, station, 0)[top], lane ? tiny_step * lane_of(e, array, station, lane)[top] : 0);
 }
 
-static void differentiate_complex(const Equations *e, const double complex *curve, double complex *slope)
+static void differentiate_complex(const Equations *e, const double complex *from, double complex *to)
 {
     const int n = e->resolution.stations;
     for (int i = 0; i < n; i++) {
         double complex sum = 0;
         for (int k = 0; k < n; k++)
-            sum += e->around[i * n + k] * curve[k];
-        slope[i] = e->numbers.wavenumber * sum;
+            sum += e->around[i * n + k] * from[k];
+        to[i] = e->numbers.wavenumber * sum;
     }
 }
 

@@ -2,9 +2,12 @@
 #ifndef RHEI_MODELS_FILM_FALL_H
 #define RHEI_MODELS_FILM_FALL_H
 
+#include "kernels/film.h"
 #include "linear/band.h"
 #include "models/film/stream.h"
 #include "models/model.h"
+
+DEFINE_LAUNCHERS(film)
 
 typedef enum { CARGO_HEAT, CARGO_MASS, CARGOES } Cargo;
 

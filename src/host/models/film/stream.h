@@ -6,10 +6,10 @@
 #ifndef RHEI_MODELS_FILM_STREAM_H
 #define RHEI_MODELS_FILM_STREAM_H
 
+#include "core/complex_numbers.h"
 #include "core/context.h"
 #include "models/film/spectral.h"
 
-#include <complex.h>
 #include <math.h>
 
 enum { WALL_MODES = MOST_STATIONS / 2 + 1 };

@@ -28,7 +28,7 @@ Footprint vessel_footprint(const Case *input)
 static Status create_ruler(Vessel *v, int axis)
 {
     enum { PARTS = 5 };
-    const int64_t count = axis ? v->cells.ny : v->cells.nx, length = count + 2 * HALO + 2;
+    const int64_t count = axis ? v->cells.ny : v->cells.nx, length = count + HALO + HALO + 2;
     double *all = context_alloc(v->ctx, (size_t)length, PARTS * sizeof *all);
     NEED(all);
     double *face = all + HALO, *centre = face + length, *size = centre + length, *per_size = size + length,
@@ -63,7 +63,7 @@ static Status create_radii(Vessel *v)
     f->centre_radius = f->rulers[1].centre;
     if (v->grid->axisymmetric)
         return RHEI_OK;
-    const Layout row = layout_make(v->cells.ny + 2 * HALO + 2, 1);
+    const Layout row = layout_make(v->cells.ny + HALO + HALO + 2, 1);
     double *ones = field_alloc(v->device, &row);
     NEED(ones);
     field_upload(v->device, &row, ones, NULL, 1);

@@ -4,8 +4,11 @@
 
 #include "case/clock.h"
 #include "grid/sample.h"
+#include "kernels/viscous.h"
 #include "models/model.h"
 #include "models/sides.h"
+
+DEFINE_LAUNCHERS(viscous)
 
 enum { SIDE_PATCHES = SIDE_COUNT }; /* the first patches are the sides, in their order */
 

@@ -2,6 +2,7 @@
 #ifndef RHEI_MODELS_PIPE_CONDUIT_H
 #define RHEI_MODELS_PIPE_CONDUIT_H
 
+#include "kernels/pipe.h"
 #include "models/model.h"
 
 typedef struct {

@@ -2,8 +2,11 @@
 #ifndef RHEI_MODELS_PASSAGE_H
 #define RHEI_MODELS_PASSAGE_H
 
+#include "kernels/potential.h"
 #include "models/volumes/history.h"
 #include "models/volumes/ports.h"
+
+DEFINE_LAUNCHERS(potential)
 
 /* The fields are the quantities of Potential, and this one. */
 enum { PASSAGE_STREAM_FUNCTION = POTENTIAL_QUANTITY_COUNT, PASSAGE_FIELD_COUNT };

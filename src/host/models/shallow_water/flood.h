@@ -6,9 +6,13 @@
 #include "grid/quads.h"
 #include "grid/sample.h"
 #include "grid/spread.h"
+#include "kernels/fitted.h"
+#include "kernels/flood.h"
 #include "models/model.h"
 #include "models/settling.h"
 #include "models/sides.h"
+
+DEFINE_LAUNCHERS(fitted)
 
 /* Rain that varies with time and place is a new pattern for each interval, as it is at the middle. */
 typedef struct {

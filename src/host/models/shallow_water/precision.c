@@ -37,7 +37,7 @@ static double round_bed(const Builder *b)
     }
     const double datum = round(0.5 * (lowest + highest));
     for (int64_t k = 0; k < cells; k++) {
-        b->scratch[k] = (float)(b->bed[k] - datum);
+        b->scratch[k] = (double)(float)(b->bed[k] - datum);
         b->bed[k] = datum + b->scratch[k];
     }
     return datum;

@@ -2,6 +2,7 @@
 #ifndef RHEI_MODELS_TANK_POOL_H
 #define RHEI_MODELS_TANK_POOL_H
 
+#include "kernels/tank.h"
 #include "models/model.h"
 
 typedef enum { SHAPE_ANY, SHAPE_CYLINDER, SHAPE_CONE, SHAPE_SPHERE, SHAPE_LYING_CYLINDER } Shape;

@@ -2,8 +2,11 @@
 #ifndef RHEI_MODELS_PLUME_H
 #define RHEI_MODELS_PLUME_H
 
+#include "kernels/transport.h"
 #include "models/volumes/history.h"
 #include "models/volumes/ports.h"
+
+DEFINE_LAUNCHERS(transport)
 
 /* The fields are those of the first species, u and v, and then those of each further one. */
 enum { MOST_SPECIES = 10, SPECIES_FIELDS = TRANSPORT_ARRIVAL + 1, FIRST_FIELDS = TRANSPORT_V + 1 };

@@ -2,7 +2,10 @@
 #ifndef RHEI_MODELS_GROUND_H
 #define RHEI_MODELS_GROUND_H
 
+#include "kernels/soil.h"
 #include "models/volumes/march.h"
+
+DEFINE_LAUNCHERS(soil)
 
 typedef enum { EDGE_CLOSED, EDGE_FIXED, EDGE_FLUX, EDGE_RAIN, EDGE_DRAINAGE, EDGE_SEEPAGE } EdgeType;
 typedef enum { STEP_IMPLICIT, STEP_EXPLICIT, STEP_BY_CENTRES } SoilScheme;

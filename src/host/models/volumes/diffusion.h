@@ -2,7 +2,10 @@
 #ifndef RHEI_MODELS_DIFFUSION_H
 #define RHEI_MODELS_DIFFUSION_H
 
+#include "kernels/diffusion.h"
 #include "models/volumes/ports.h"
+
+DEFINE_LAUNCHERS(diffusion)
 
 /* Sets k_x and k_y; the latter is the same if `along_y` is NULL. */
 Status diffusion_read_conductivities(Domain *domain, const Value *along_x, const Value *along_y, Diffusion *d);

@@ -142,11 +142,6 @@ static Status split(Mesher *m, MeshEdge edge)
 
 /* ---- Refinement ---- */
 
-static double edge_length(const Triangulation *mesh, MeshEdge edge)
-{
-    return point_distance(edge_point(mesh, edge, EDGE_START), edge_point(mesh, edge, EDGE_END));
-}
-
 static Status refine_rim(Mesher *m, int32_t index)
 {
     for (MeshEdge edge = {index, 0}; edge.side < 3; edge.side++) {

@@ -54,6 +54,11 @@ static inline int32_t edge_rim(const Triangulation *mesh, MeshEdge edge)
     return ~mesh->triangles.items[edge.triangle].beyond[edge.side];
 }
 
+static inline double edge_length(const Triangulation *mesh, MeshEdge edge)
+{
+    return point_distance(edge_point(mesh, edge, EDGE_START), edge_point(mesh, edge, EDGE_END));
+}
+
 /* The same edge, as the triangle across it has it. */
 MeshEdge edge_twin(const Triangulation *mesh, MeshEdge edge);
 

@@ -100,7 +100,7 @@ static Status add_stretch(Creep *c, const MeshEdge *edges, size_t count)
     NEED(s);
     *s = (Stretch){NULL, edge_rim(c->mesh, edges[0]), edges, count};
     for (size_t k = 0; k < count; k++)
-        s->length += edge_size(c->mesh, edges[k]);
+        s->length += edge_length(c->mesh, edges[k]);
     const Point way =
         point_minus(edge_point(c->mesh, edges[count - 1], EDGE_END), edge_point(c->mesh, edges[0], EDGE_START));
     const bool is_face = c->shape.has_fence && (s->rim == RIM_FRONT || s->rim == RIM_BACK);

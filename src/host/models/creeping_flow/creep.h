@@ -113,10 +113,6 @@ static inline Point edge_way(const Triangulation *mesh, MeshEdge edge)
 {
     return point_minus(edge_point(mesh, edge, EDGE_END), edge_point(mesh, edge, EDGE_START));
 }
-static inline double edge_size(const Triangulation *mesh, MeshEdge edge)
-{
-    return point_distance(edge_way(mesh, edge), (Point){0, 0});
-}
 
 /* ---- shapes.c ---- */
 Status shape_read(Context *ctx, const Case *input, Preset *shape);

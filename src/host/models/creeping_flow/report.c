@@ -11,7 +11,7 @@ static Opening sum_opening(const Creep *c, RimType type)
     for (const MeshEdge *edge = c->mesh->rim.items; edge < c->mesh->rim.items + c->mesh->rim.count; edge++) {
         if (edge_type(c, *edge) != type)
             continue;
-        const double size = edge_size(c->mesh, *edge), inflow = edge_inflow(c, *edge);
+        const double size = edge_length(c->mesh, *edge), inflow = edge_inflow(c, *edge);
         sum.inflow += inflow;
         sum.backflow += fmax(inflow, 0);
         sum.length += size;

@@ -20,7 +20,7 @@ static Status velocity_at(const Creep *c, const Stretch *s, MeshEdge edge, doubl
                 way = edge_way(c->mesh, edge);
     if (condition->type == RIM_IS_INLET && !condition->velocity[0] && !condition->velocity[1]) {
         const Value *profile = section_value(condition->section, "profile");
-        const double size = edge_size(c->mesh, edge), t = (walked + share * size) / s->length;
+        const double size = edge_length(c->mesh, edge), t = (walked + share * size) / s->length;
         const bool is_uniform = profile ? profile->choice == 1 : c->shape.kind == SHAPE_TUNNEL;
         const double speed = section_number_or(condition->section, "speed", 1) * (is_uniform ? 1 : 6 * t * (1 - t));
         *velocity = (Point){-speed * way.y / size, speed * way.x / size};
@@ -58,7 +58,7 @@ static Status impose(const Creep *c, const Stretch *s, Rank *ranks)
     const RimCondition *condition = &c->conditions[s->rim];
     const Rank rank = rank_of(condition);
     double walked = 0;
-    for (const MeshEdge *edge = s->edges; edge < s->edges + s->count; walked += edge_size(c->mesh, *edge++)) {
+    for (const MeshEdge *edge = s->edges; edge < s->edges + s->count; walked += edge_length(c->mesh, *edge++)) {
         for (int which = 0; which < EDGE_NODES; which++) {
             const int32_t node = edge_node(c->mesh, *edge, which);
             Point velocity;
@@ -86,7 +86,7 @@ static Status exact_inflow(const Creep *c, const Stretch *s, double *inflow)
     enum { POINTS = 32 };
     double walked = 0;
     *inflow = 0;
-    for (const MeshEdge *edge = s->edges; edge < s->edges + s->count; walked += edge_size(c->mesh, *edge++)) {
+    for (const MeshEdge *edge = s->edges; edge < s->edges + s->count; walked += edge_length(c->mesh, *edge++)) {
         for (int k = 0; k < POINTS; k++) {
             Point velocity;
             TRY(velocity_at(c, s, *edge, walked, ((k | 1) + (k & 1 ? 1 : -1) / sqrt(3)) / POINTS, &velocity));

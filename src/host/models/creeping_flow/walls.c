@@ -58,7 +58,7 @@ static bool step_along(const Creep *c, const Stretch *s, WallPoint *p)
     if (p->passed == s->count)
         return false;
     const MeshEdge edge = s->edges[s->is_reversed ? s->count - 1 - p->passed : p->passed];
-    const double size = edge_size(c->mesh, edge);
+    const double size = edge_length(c->mesh, edge);
     const Point way = edge_way(c->mesh, edge), t = {way.x / size, way.y / size},
                 at = edge_point(c->mesh, edge, EDGE_MIDDLE);
     const Motion m = flow_at(c, edge.triangle, node_shares(3 + edge.side));

@@ -2,6 +2,7 @@
 #ifndef RHEI_MODELS_FILM_FALL_H
 #define RHEI_MODELS_FILM_FALL_H
 
+#include "grid/quadrilateral.h"
 #include "kernels/film.h"
 #include "linear/band.h"
 #include "models/film/stream.h"
@@ -79,11 +80,7 @@ typedef struct {
 
 static inline double fall_discharge(const Fall *f) { return f->numbers.reynolds * f->incline.viscosity; }
 static inline bool exchange_is_open(const Exchange *e) { return e->value || e->flux; }
-static inline Point rung_point(Rung rung, double level)
-{
-    return (Point){rung.ends[0].x + level * (rung.ends[1].x - rung.ends[0].x),
-                   rung.ends[0].y + level * (rung.ends[1].y - rung.ends[0].y)};
-}
+static inline Point rung_point(Rung rung, double level) { return point_between(rung.ends[0], rung.ends[1], level); }
 
 /* The rows of nodes up to the surface. */
 static inline int64_t wet_rows(const Plan *plan) { return plan->rows - plan->is_leonard; }

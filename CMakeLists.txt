@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.22)
 project(rhei VERSION 0.1.0 DESCRIPTION "Hydraulics and transport on the GPU and the CPU" LANGUAGES C)
 
 option(RHEI_CUDA "Build the CUDA back end if nvcc is found" ON)
+option(RHEI_MPI "Build the MPI module if MPI is found" ON)
 option(RHEI_TESTS "Build the tests if Catch2 is found" ON)
 option(RHEI_WERROR "Make warnings errors" OFF)
 option(RHEI_SANITIZE "Build the host code with AddressSanitizer and UBSan" OFF)
@@ -20,7 +21,7 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal>=3.4)
-pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas superlu)
+pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas superlu zlib)
 
 # What all our C is compiled with. Without contraction the back ends agree to the last bit, and without
 # the two -fno flags loops with square roots and selects stay scalar.
@@ -40,9 +41,10 @@ endif()
 
 include(cmake/families.cmake)
 include(cmake/cuda.cmake)
+include(cmake/mpi.cmake)
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/host/*.c src/device/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/host/cli/|/family.c$")
+list(FILTER library_sources EXCLUDE REGEX "/src/host/(cli|mpi)/|/family.c$")
 # These change no rounding. The first two let GCC turn a select against a constant into one minimum or
 # maximum. The third keeps it from carrying loads between iterations, which would stop vectorisation.
 set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
@@ -52,7 +54,7 @@ add_library(rhei SHARED ${library_sources})
 add_families(rhei src/device/cpu/family.c "src/device/cpu/sw_rows.c;src/device/cpu/sw_sweep.c" OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(rhei PUBLIC include)
-target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda>)
+target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda> RHEI_HAS_MPI=$<TARGET_EXISTS:rhei_mpi>)
 target_link_libraries(rhei PRIVATE rhei_flags PkgConfig::Gdal PkgConfig::Jansson PkgConfig::Others
                                    OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 
@@ -60,9 +62,11 @@ file(GLOB command_sources CONFIGURE_DEPENDS src/host/cli/*.c)
 add_executable(rhei_command ${command_sources})
 set_target_properties(rhei_command PROPERTIES OUTPUT_NAME rhei)
 target_link_libraries(rhei_command PRIVATE rhei rhei_flags PkgConfig::Jansson m)
-if(TARGET rhei_cuda)
-  add_dependencies(rhei_command rhei_cuda)
-endif()
+foreach(module rhei_cuda rhei_mpi)
+  if(TARGET ${module})
+    add_dependencies(rhei_command ${module})
+  endif()
+endforeach()
 
 if(RHEI_TESTS)
   enable_testing()

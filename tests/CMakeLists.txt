@@ -34,12 +34,13 @@ set_target_properties(rhei_tests PROPERTIES CXX_STANDARD 17 CXX_EXTENSIONS OFF)
 target_precompile_headers(rhei_tests PRIVATE support.hpp)
 set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_compile_options(rhei_tests PRIVATE -O0 -g0 -fno-sanitize=all -Wall -Wextra $<$<BOOL:${RHEI_WERROR}>:-Werror>)
-target_compile_definitions(rhei_tests PRIVATE RHEI_COMMAND="$<TARGET_FILE:rhei_command>" RHEI_SOURCE="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(rhei_tests PRIVATE RHEI_COMMAND="$<TARGET_FILE:rhei_command>" RHEI_SOURCE="${PROJECT_SOURCE_DIR}"
+                                              RHEI_MPIEXEC="$<$<TARGET_EXISTS:rhei_mpi>:${MPIEXEC_EXECUTABLE}>")
 target_link_libraries(rhei_tests PRIVATE rhei Catch2::Catch2 PkgConfig::Gdal PkgConfig::Jansson)
 add_dependencies(rhei_tests rhei_command)
 
 # Tests run side by side, so waiting threads must not spin.
-set(passive ENVIRONMENT OMP_WAIT_POLICY=passive)
+set(passive ENVIRONMENT OMP_WAIT_POLICY=passive SKIP_RETURN_CODE 77)
 catch_discover_tests(rhei_tests TEST_SPEC "~[gpu]~[large]" PROPERTIES ${passive})
 catch_discover_tests(rhei_tests TEST_SPEC "[large]" PROPERTIES ${passive} LABELS large)
-catch_discover_tests(rhei_tests TEST_SPEC "[gpu]" PROPERTIES ${passive} LABELS gpu SKIP_RETURN_CODE 77)
+catch_discover_tests(rhei_tests TEST_SPEC "[gpu]" PROPERTIES ${passive} LABELS gpu)

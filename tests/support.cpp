@@ -332,3 +332,18 @@ bool Raster::has_crs(const std::string &name) const
     const OGRSpatialReference wanted = named_crs(name);
     return !crs.empty() && named_crs(crs).IsSame(&wanted);
 }
+
+void skip(const std::string &reason)
+{
+    std::printf("skipped: %s\n", reason.c_str());
+    std::fflush(stdout);
+    std::_Exit(77);
+}
+
+void require_gpu(bool must_be_simulated)
+{
+    rhei_backend cuda;
+    REQUIRE(rhei_backend_at(0, &cuda));
+    if (!cuda.available || (must_be_simulated && !cuda.simulated))
+        skip(cuda.available ? "only the simulator counts traffic" : cuda.description);
+}

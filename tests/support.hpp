@@ -21,6 +21,10 @@ std::string read_file(const std::string &path);
 std::string exactly(double number);
 double largest_difference(const Field &a, const Field &b);
 
+// Ends the process in the way that CTest reports as a skipped test.
+[[noreturn]] void skip(const std::string &reason);
+void require_gpu(bool must_be_simulated = false);
+
 // A temporary folder.
 class Folder
 {

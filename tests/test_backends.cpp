@@ -241,18 +241,6 @@ void check_models(const std::map<std::string, Problem> &problems, const std::str
     }
 }
 
-// CTest reports this exit code as a skipped test.
-void require_gpu(bool must_be_simulated = false)
-{
-    rhei_backend cuda;
-    REQUIRE(rhei_backend_at(0, &cuda));
-    if (!cuda.available || (must_be_simulated && !cuda.simulated)) {
-        std::printf("skipped: %s\n", cuda.available ? "only the simulator counts traffic" : cuda.description);
-        std::fflush(stdout);
-        std::_Exit(77);
-    }
-}
-
 struct Profile {
     double steps = 0, launches = 0, bytes = 0, instructions = 0, waits = 0, copied = 0;
 };

@@ -64,6 +64,23 @@ RHEI_API rhei_status rhei_case_set(rhei_case *problem, const char *key, const ch
 
 RHEI_API void rhei_case_destroy(rhei_case *problem);
 
+/* ---- Several processes ---- */
+
+/* The processes that mpirun has started. Given to a run or a sweep in its options, they share its work. All must then
+ * make the same calls in the same order. A failure of one is returned by all, and only the first writes files. */
+typedef struct rhei_ranks rhei_ranks;
+
+/* Starts MPI, unless the program has. Outside mpirun it loads nothing and gives NULL, which stands for one process. */
+RHEI_API rhei_status rhei_ranks_join(rhei_ranks **ranks, rhei_error *error);
+RHEI_API int rhei_ranks_index(const rhei_ranks *ranks);
+RHEI_API int rhei_ranks_count(const rhei_ranks *ranks);
+
+/* After work that each rank has done by itself: if the `error` of any holds a failure, all do afterwards. */
+RHEI_API rhei_status rhei_ranks_agree(rhei_ranks *ranks, rhei_error *error);
+
+/* After the last run is destroyed. It ends MPI, unless the program has started that. */
+RHEI_API void rhei_ranks_leave(rhei_ranks *ranks);
+
 /* ---- Runs ---- */
 
 typedef struct rhei_run rhei_run;
@@ -84,11 +101,12 @@ typedef struct rhei_options {
     /* Called between batches of steps. Returning false ends the run with RHEI_INTERRUPTED. */
     bool (*on_progress)(const rhei_progress *progress, void *user);
     void *user;
+    rhei_ranks *ranks;
 } rhei_options;
 
-#define RHEI_OPTIONS_INIT                               \
-    {                                                   \
-        sizeof(rhei_options), NULL, 0, NULL, NULL, NULL \
+#define RHEI_OPTIONS_INIT                                     \
+    {                                                         \
+        sizeof(rhei_options), NULL, 0, NULL, NULL, NULL, NULL \
     }
 
 /* Validates the case, reads its files and sets up the initial state; writes nothing yet. All mistakes
@@ -115,6 +133,7 @@ typedef struct rhei_info {
     double bytes;  /* of memory that the run needs */
     rhei_progress progress;
     double setup_seconds, solve_seconds, output_seconds;
+    int ranks; /* that share the grid; `bytes` is of this one */
 } rhei_info;
 
 RHEI_API const rhei_info *rhei_run_info(const rhei_run *run);

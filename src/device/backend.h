@@ -11,9 +11,14 @@
 typedef const char *Failure;
 
 typedef struct {
+    int threads;              /* 0 for as many as suit */
+    int sharer, sharer_count; /* among the ranks on this machine */
+} DeviceRequest;
+
+typedef struct {
     const char *version; /* a module of another one would misread the kernels' arguments */
     /* `close` follows even if this fails, provided that it has set *self. */
-    Failure (*open)(void **self, int threads, DeviceInfo *info);
+    Failure (*open)(void **self, DeviceRequest request, DeviceInfo *info);
     void (*close)(void *self);
     Failure (*allocate)(void *self, size_t bytes, void **memory); /* zeroed, and held until close */
     Failure (*upload)(void *self, void *to, const void *from, size_t bytes);

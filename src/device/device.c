@@ -2,10 +2,9 @@
 #include "device.h"
 
 #include "backend.h"
+#include "core/crew.h"
+#include "core/system.h"
 
-#include <dlfcn.h>
-#include <limits.h>
-#include <stdio.h>
 #include <string.h>
 
 /* Below this a step is over before a GPU has launched it. An estimate: no card has been timed. */
@@ -27,26 +26,15 @@ static const char *const backend_names[] = {"cuda", "cpu", "reference"};
 
 const char *device_backend_name(size_t index) { return index < COUNT_OF(backend_names) ? backend_names[index] : NULL; }
 
-/* The module lies beside this library. It stays loaded: the CUDA runtime cannot be unloaded safely. */
+/* The module stays loaded: the CUDA runtime cannot be unloaded safely. */
 static Failure load_cuda_module(const Backend **backend)
 {
     if (!RHEI_HAS_CUDA)
         return "this build has no CUDA back end; install the CUDA toolkit (nvcc) and build again";
-    Dl_info library;
-    if (!dladdr(backend_names, &library))
-        return "cannot locate the library";
-    const char *slash = strrchr(library.dli_fname, '/');
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "%.*slibrhei_cuda.so", slash ? (int)(slash + 1 - library.dli_fname) : 0,
-             library.dli_fname);
-    void *module = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    void *symbol = module ? dlsym(module, CUDA_ENTRY_NAME) : NULL;
-    if (!symbol) {
-        const char *reason = dlerror();
-        return reason ? reason : "cannot load the CUDA module";
-    }
     BackendEntry *entry = NULL;
-    memcpy(&entry, &symbol, sizeof entry);
+    const Failure failure = load_module("librhei_cuda.so", CUDA_ENTRY_NAME, false, &entry);
+    if (failure)
+        return failure;
     *backend = entry();
     return strcmp((*backend)->version, RHEI_VERSION) == 0 ? NULL : "the CUDA module belongs to another version";
 }
@@ -59,28 +47,30 @@ static void close_device(void *handle)
     device->self = NULL;
 }
 
-static Failure try_open(Device *device, const char *name, int threads)
+static Failure try_open(Device *device, const char *name, DeviceRequest request)
 {
     close_device(device);
     device->name = name;
     device->backend = strcmp(name, "cpu") == 0 ? cpu_backend() : reference_backend();
     const Failure failure = strcmp(name, "cuda") == 0 ? load_cuda_module(&device->backend) : NULL;
-    return failure ? failure : device->backend->open(&device->self, threads, &device->info);
+    return failure ? failure : device->backend->open(&device->self, request, &device->info);
 }
 
-static Failure open_automatically(Device *device, int threads, int64_t cells)
+static Failure open_automatically(Device *device, DeviceRequest request, int64_t cells)
 {
     const Failure no_gpu =
-        cells < LEAST_GPU_CELLS ? "the case is too small to gain from a GPU" : try_open(device, "cuda", threads);
+        cells < LEAST_GPU_CELLS ? "the case is too small to gain from a GPU" : try_open(device, "cuda", request);
     if (!no_gpu)
         return NULL;
     note(device->ctx, "running on the CPU: %s", no_gpu);
-    return try_open(device, "cpu", threads);
+    return try_open(device, "cpu", request);
 }
 
-Status device_open(Context *ctx, const char *backend, int threads, int64_t cells, Device **device)
+Status device_open(Context *ctx, const rhei_options *options, int64_t cells, Device **device)
 {
-    const char *name = NULL;
+    const char *name = NULL, *backend = options->backend;
+    const int threads = options->threads;
+    const DeviceRequest request = {threads, seat_of(options->ranks).local_index, seat_of(options->ranks).local_count};
     for (size_t i = 0; backend && i < COUNT_OF(backend_names); i++)
         if (strcmp(backend, backend_names[i]) == 0)
             name = backend_names[i];
@@ -91,7 +81,7 @@ Status device_open(Context *ctx, const char *backend, int threads, int64_t cells
     NEED(*device = context_alloc(ctx, 1, sizeof **device));
     (*device)->ctx = ctx;
     NEED(context_defer(ctx, close_device, *device));
-    const Failure failure = name ? try_open(*device, name, threads) : open_automatically(*device, threads, cells);
+    const Failure failure = name ? try_open(*device, name, request) : open_automatically(*device, request, cells);
     return failure ? FAIL(ctx, RHEI_RESOURCE, "cannot use the %s back end: %s", (*device)->name, failure) : RHEI_OK;
 }
 

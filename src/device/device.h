@@ -19,7 +19,7 @@ enum { MOST_THREADS = 1024 };
 const char *device_backend_name(size_t index);
 
 /* Opens a back end until the end of the context. "auto" or NULL chooses one for `cells` cells. */
-Status device_open(Context *ctx, const char *backend, int threads, int64_t cells, Device **device);
+Status device_open(Context *ctx, const rhei_options *options, int64_t cells, Device **device);
 
 const char *device_name(const Device *device);
 const DeviceInfo *device_info(const Device *device);

@@ -7,6 +7,7 @@
 #include <cblas.h>
 #include <omp.h>
 #include <stdio.h>
+#include <unistd.h>
 
 /* Threads share out rows, or pieces of a single row. A reduction leaves one value for each and merges them
  * in order, so its result depends on the extent alone. */
@@ -184,9 +185,13 @@ static const char *vector_unit(void)
 #endif
 }
 
-static Failure open_cpu(void **self, int threads, DeviceInfo *info)
+static Failure open_cpu(void **self, DeviceRequest request, DeviceInfo *info)
 {
-    const int count = threads ? threads : omp_get_max_threads();
+    const int usual = omp_get_max_threads(), share = (int)sysconf(_SC_NPROCESSORS_ONLN) / request.sharer_count;
+    const int count = request.threads                              ? request.threads
+                      : request.sharer_count == 1 || usual < share ? usual
+                      : share > 1                                  ? share
+                                                                   : 1;
     const Failure failure = host_open(self, count, info);
     snprintf(info->description, sizeof info->description, "%d thread%s, %s", count, count == 1 ? "" : "s",
              vector_unit());

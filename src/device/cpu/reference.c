@@ -16,9 +16,9 @@ static Failure launch(void *self, KernelId id, Extent extent, const void *args, 
     return failure;
 }
 
-static Failure open_reference(void **self, int threads, DeviceInfo *info)
+static Failure open_reference(void **self, DeviceRequest request, DeviceInfo *info)
 {
-    (void)threads;
+    (void)request;
     const Failure failure = host_open(self, 1, info);
     snprintf(info->description, sizeof info->description, "plain serial loops");
     return failure;

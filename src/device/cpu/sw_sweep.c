@@ -58,8 +58,10 @@ static uint32_t pack(Span live)
 
 static Span live_span(const Block *block, int64_t strip, int64_t j)
 {
-    if (strip < 0 || strip >= block->strip_count || j < 0 || j >= block->f->layout.ny)
+    if (strip < 0 || strip >= block->strip_count)
         return no_span;
+    if (j < 0 || j >= block->f->layout.ny)
+        return (j < 0 ? block->f->joins_south : block->f->joins_north) ? (Span){MARGIN, MARGIN + STRIP} : no_span;
     const uint32_t word = sw_activity(block->f, block->plan->odd)[strip * block->f->layout.ny + j];
     return word == UINT32_MAX ? no_span : (Span){MARGIN + (int)(word >> 16), MARGIN + STRIP - (int)(word & 0xFFFF)};
 }

@@ -44,7 +44,7 @@ Failure gpu_load_symbols(Gpu *gpu, const char *library, int major, const Symbol 
     return nullptr;
 }
 
-static Failure find_card(Gpu *gpu, DeviceInfo *info)
+static Failure find_card(Gpu *gpu, DeviceRequest request, DeviceInfo *info)
 {
     int count = 0;
     const cudaError_t found = cudaGetDeviceCount(&count);
@@ -56,6 +56,8 @@ static Failure find_card(Gpu *gpu, DeviceInfo *info)
         return gpu_describe(gpu, found, "cudaGetDeviceCount");
     int card = 0;
     cudaDeviceProp properties;
+    if (request.sharer_count > 1)
+        CUDA_TRY(gpu, cudaSetDevice(request.sharer % count));
     CUDA_TRY(gpu, cudaGetDevice(&card));
     CUDA_TRY(gpu, cudaGetDeviceProperties(&properties, card));
     if (10 * properties.major + properties.minor < LEAST_CAPABILITY)
@@ -70,12 +72,12 @@ static Failure find_card(Gpu *gpu, DeviceInfo *info)
     return nullptr;
 }
 
-Failure gpu_open(void **self, int, DeviceInfo *info)
+Failure gpu_open(void **self, DeviceRequest request, DeviceInfo *info)
 {
     Gpu *gpu = static_cast<Gpu *>(*self = calloc(1, sizeof(Gpu)));
     if (!gpu)
         return "out of memory";
-    GPU_TRY(find_card(gpu, info));
+    GPU_TRY(find_card(gpu, request, info));
     CUDA_TRY(gpu, cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking));
     CUDA_TRY(gpu, cudaMallocHost(&gpu->pinned, PINNED_BYTES));
     return gpu_allocate(gpu, sizeof *gpu->blocks_done, reinterpret_cast<void **>(&gpu->blocks_done));

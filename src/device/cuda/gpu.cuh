@@ -35,7 +35,7 @@ Failure gpu_describe(Gpu *gpu, cudaError_t error, const char *call);
             return failure;             \
     } while (0)
 
-Failure gpu_open(void **self, int threads, DeviceInfo *info);
+Failure gpu_open(void **self, DeviceRequest request, DeviceInfo *info);
 void gpu_close(void *self);
 Failure gpu_allocate(void *self, size_t bytes, void **memory);
 Failure gpu_upload(void *self, void *to, const void *from, size_t bytes);

@@ -39,7 +39,7 @@ KERNEL_FN SwPoint point_get(const Shared &shared, int x, int y)
 KERNEL_FN SwCell load_cell(const SwFields &f, Shared &shared, int64_t corner_i, int64_t corner_j, int x, int y)
 {
     const int64_t i = corner_i + x, j = corner_j + y, cell = layout_cell(&f.layout, i, j);
-    const bool exists = i <= f.layout.nx && j <= f.layout.ny;
+    const bool exists = i <= f.layout.nx && j < f.layout.ny + HALO;
     const SwCell state = exists ? sw_load(sw_state(&f, shared.plan.odd), cell) : SwCell{0, 0, 0};
     const SwPoint point = sw_point(state, exists ? f.bed[cell] : 0);
     shared.point[0][y + 1][x + 1] = point.h;
@@ -130,8 +130,9 @@ KERNEL_FN bool step_tile(const SwFields &f, Shared &shared, unsigned tiles_x, Sw
     const int64_t corner_i = int64_t{blockIdx.x % tiles_x} * TILE_X - 1;
     const int64_t corner_j = int64_t{blockIdx.x / tiles_x} * TILE_Y - 1;
     const int64_t cell = layout_cell(&f.layout, corner_i + x, corner_j + y);
-    const SwMark mark = corner_i + x < f.layout.nx && corner_j + y < f.layout.ny ? f.marks[cell] : SwMark{SW_OUTSIDE};
-    const Seat seat = {x, y, cell, mark, !(mark & SW_OUTSIDE) && x > 0 && x <= TILE_X && y > 0 && y <= TILE_Y};
+    const SwMark mark = corner_i + x < f.layout.nx && corner_j + y <= f.layout.ny ? f.marks[cell] : SwMark{SW_OUTSIDE};
+    const bool in_tile = x > 0 && x <= TILE_X && y > 0 && y <= TILE_Y && corner_j + y < f.layout.ny;
+    const Seat seat = {x, y, cell, mark, in_tile && !(mark & SW_OUTSIDE)};
     const SwCell old = load_cell(f, shared, corner_i, corner_j, x, y);
     load_outer_ring(f, shared, corner_i, corner_j, x, y);
     __syncthreads();
@@ -152,8 +153,8 @@ KERNEL_FN bool is_awake(const SwFields &f, const SwPlan &plan, unsigned tiles_x)
     const uint32_t *idle = sw_activity(&f, plan.odd);
     const unsigned tile = blockIdx.x, column = tile % tiles_x;
     return sw_rain(&plan) > 0 || !idle[tile] || (column > 0 && !idle[tile - 1]) ||
-           (column + 1 < tiles_x && !idle[tile + 1]) || (tile >= tiles_x && !idle[tile - tiles_x]) ||
-           (gridDim.x - tile > tiles_x && !idle[tile + tiles_x]);
+           (column + 1 < tiles_x && !idle[tile + 1]) || (tile >= tiles_x ? !idle[tile - tiles_x] : f.joins_south) ||
+           (gridDim.x - tile > tiles_x ? !idle[tile + tiles_x] : f.joins_north);
 }
 
 static __global__ void __launch_bounds__(THREADS, 1)

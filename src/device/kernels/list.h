@@ -78,6 +78,8 @@
     REDUCE(sw##_inventory, SwFields, SwTotals, sw_totals)         \
     REDUCE(sw##_change, SwFields, double, greatest)               \
     MAP(sw##_export, SwExportArgs)                                \
+    EACH(sw##_ship, SwCargoArgs)                                  \
+    EACH(sw##_post, SwBulletinArgs)                               \
     EACH(sw##_fill, FieldFillArgs)
 
 #define KERNELS_flood(MAP, EACH, REDUCE, TEAM) FLOOD_KERNELS(MAP, EACH, REDUCE, TEAM, sw)

@@ -30,6 +30,7 @@ typedef struct {
     double tolerance;
     char **operands, **settings, **variations, **shown;
     int operand_count, setting_count, variation_count, shown_count;
+    rhei_ranks *ranks;
 } Arguments;
 
 typedef struct {
@@ -37,6 +38,7 @@ typedef struct {
     unsigned flags;
     int least, most; /* operands */
     rhei_status (*run)(const Arguments *arguments);
+    bool is_shared; /* among the ranks of mpirun */
 } Command;
 
 /* ---- main.c ---- */
@@ -64,6 +66,7 @@ json_t *json_text(const char *text);
 
 rhei_options run_options(const Arguments *arguments);
 
+rhei_status load_case(const char *path, const Arguments *arguments, rhei_case **problem, rhei_error *error);
 rhei_status apply_settings(rhei_case *problem, const Arguments *arguments, rhei_error *error);
 
 /* Applies --set, and sets the case up; takes the case over. */

@@ -54,6 +54,7 @@ rhei_options run_options(const Arguments *arguments)
     rhei_options options = RHEI_OPTIONS_INIT;
     options.backend = arguments->backend;
     options.threads = arguments->threads;
+    options.ranks = arguments->ranks;
     return options;
 }
 
@@ -84,12 +85,22 @@ rhei_status create_run(rhei_case *problem, const Arguments *arguments, const rhe
     return status;
 }
 
+rhei_status load_case(const char *path, const Arguments *arguments, rhei_case **problem, rhei_error *error)
+{
+    rhei_case_load(path, problem, error);
+    if (rhei_ranks_agree(arguments->ranks, error) == RHEI_OK)
+        return RHEI_OK;
+    rhei_case_destroy(*problem);
+    *problem = NULL;
+    return error->status;
+}
+
 rhei_status load_run(const char *path, const Arguments *arguments, const rhei_options *options, rhei_run **run,
                      rhei_error *error)
 {
     rhei_case *problem = NULL;
-    const rhei_status status = rhei_case_load(path, &problem, error);
-    return status == RHEI_OK ? create_run(problem, arguments, options, run, error) : status;
+    return load_case(path, arguments, &problem, error) == RHEI_OK ? create_run(problem, arguments, options, run, error)
+                                                                  : error->status;
 }
 
 bool is_folder(const char *path)

@@ -9,8 +9,9 @@ enum { RUNNING = FLAG_THREADS | FLAG_SET | FLAG_JSON };
 
 static const Command commands[] = {
     {"run", "CASE", "solve a case and write its output", RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT, 1, 1,
-     command_run},
-    {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, command_check},
+     command_run, true},
+    {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, command_check,
+     true},
     {"compare", "CASE | DIR DIR", "compare two back ends, or two finished runs",
      RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, command_compare},
     {"verify", "PATH...", "run cases or folders of them, and check their [expect] lines",
@@ -18,7 +19,7 @@ static const Command commands[] = {
     {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX,
      command_bench},
     {"sweep", "CASE", "run a case for many values of its keys, and tabulate the results",
-     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, command_sweep},
+     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, command_sweep, true},
     {"calc", "TASK KEY=VALUE...", "integrate, root, solve or ode: the small numerical methods",
      FLAG_SET | FLAG_JSON | FLAG_TABLE, 1, INT_MAX, command_calc},
     {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, command_devices},
@@ -36,6 +37,27 @@ const Command *command_find(const char *name)
     return NULL;
 }
 
+/* Only the first rank speaks. Any failure reaches it. */
+static rhei_status run_on_ranks(const Command *command, Arguments *arguments)
+{
+    rhei_error error;
+    if (rhei_ranks_join(&arguments->ranks, &error) != RHEI_OK)
+        return print_error(&error);
+    arguments->given |= rhei_ranks_index(arguments->ranks) > 0 ? FLAG_QUIET : 0;
+    FILE *const out = stdout, *const err = stderr,
+                *nowhere = rhei_ranks_index(arguments->ranks) > 0 ? fopen("/dev/null", "we") : NULL;
+    if (nowhere)
+        stdout = stderr = nowhere;
+    const rhei_status status = command->run(arguments);
+    fflush(stdout);
+    stdout = out;
+    stderr = err;
+    if (nowhere)
+        fclose(nowhere);
+    rhei_ranks_leave(arguments->ranks);
+    return status;
+}
+
 static rhei_status execute(const Command *command, int count, char **words)
 {
     char **space = calloc(ARGUMENT_LISTS * (size_t)count + 1, sizeof *space);
@@ -46,7 +68,7 @@ static rhei_status execute(const Command *command, int count, char **words)
     if (status == RHEI_OK && (arguments.given & FLAG_HELP))
         print_usage(stdout, command);
     else if (status == RHEI_OK)
-        status = command->run(&arguments);
+        status = command->is_shared ? run_on_ranks(command, &arguments) : command->run(&arguments);
     free(space);
     return status;
 }

@@ -16,6 +16,13 @@ static bool is_headline(const char *name)
     return !last;
 }
 
+static void print_heading(const rhei_info *info)
+{
+    fprintf(stderr, "%s: %lld x %lld cells on %s (%s)", info->title, (long long)info->nx, (long long)info->ny,
+            info->backend, info->device);
+    fprintf(stderr, info->ranks > 1 ? ", on each of %d ranks\n" : "\n", info->ranks);
+}
+
 static void print_results(const rhei_run *run, const char *folder)
 {
     const rhei_info *info = rhei_run_info(run);
@@ -50,8 +57,7 @@ rhei_status command_run(const Arguments *arguments)
     const rhei_info *info = rhei_run_info(run);
     print_messages(run, !quiet);
     if (!quiet)
-        fprintf(stderr, "%s: %lld x %lld cells on %s (%s)\n", info->title, (long long)info->nx, (long long)info->ny,
-                info->backend, info->device);
+        print_heading(info);
     const rhei_status status = finish_with_progress(run, &progress, &error);
     if ((arguments->given & FLAG_JSON) && rhei_run_summary(run))
         puts(rhei_run_summary(run));

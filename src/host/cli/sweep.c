@@ -112,9 +112,11 @@ rhei_status command_sweep(const Arguments *arguments)
     rhei_error error;
     rhei_case *problem = NULL;
     rhei_sweep *sweep = NULL;
-    if (rhei_case_load(arguments->operands[0], &problem, &error) == RHEI_OK &&
-        apply_settings(problem, arguments, &error) == RHEI_OK &&
-        rhei_sweep_create(problem, &sweep, &error) == RHEI_OK && plan(sweep, arguments, &error) == RHEI_OK)
+    if (load_case(arguments->operands[0], arguments, &problem, &error) != RHEI_OK)
+        return print_error(&error);
+    if (apply_settings(problem, arguments, &error) == RHEI_OK && rhei_sweep_create(problem, &sweep, &error) == RHEI_OK)
+        plan(sweep, arguments, &error);
+    if (rhei_ranks_agree(arguments->ranks, &error) == RHEI_OK)
         run_and_print(sweep, arguments, &error);
     rhei_sweep_destroy(sweep);
     rhei_case_destroy(problem);

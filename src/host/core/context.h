@@ -60,6 +60,7 @@ typedef struct {
     struct Block *newest;
     rhei_error error; /* the status of the first error and the text of all */
     size_t error_count;
+    bool has_fault; /* an error of the input or of a resource, which one rank may meet alone */
     Messages notes, warnings;
 } Context;
 

@@ -30,6 +30,7 @@ void record_error(Context *ctx, Status status, Place place, const char *format, 
     compose(line, place, format, arguments);
     va_end(arguments);
 
+    ctx->has_fault |= status == RHEI_BAD_INPUT || status == RHEI_RESOURCE;
     if (ctx->error_count++ == 0)
         ctx->error.status = status;
     char *message = ctx->error.message;
@@ -76,6 +77,7 @@ Status context_hand_over(Context *ctx, rhei_error *error)
     ctx->error.status = RHEI_OK;
     ctx->error.message[0] = '\0';
     ctx->error_count = 0;
+    ctx->has_fault = false;
     return status;
 }
 

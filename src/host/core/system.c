@@ -1,5 +1,7 @@
 #include "core/system.h"
 
+#include <dlfcn.h>
+#include <limits.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -56,4 +58,23 @@ void prefer_huge_pages(void *start, size_t bytes)
     const size_t skipped = -(uintptr_t)start % PAGE;
     if (bytes >= LEAST_BYTES)
         (void)madvise((char *)start + skipped, (bytes - skipped) / PAGE * PAGE, MADV_HUGEPAGE);
+}
+
+const char *load_module(const char *file, const char *entry_name, bool is_global, void *entry_address)
+{
+    static const char landmark = 0;
+    Dl_info library;
+    if (!dladdr(&landmark, &library))
+        return "cannot locate the library";
+    const char *slash = strrchr(library.dli_fname, '/');
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, "%.*s%s", slash ? (int)(slash + 1 - library.dli_fname) : 0, library.dli_fname, file);
+    void *module = dlopen(path, RTLD_NOW | (is_global ? RTLD_GLOBAL : RTLD_LOCAL));
+    void *symbol = module ? dlsym(module, entry_name) : NULL;
+    if (!symbol) {
+        const char *reason = dlerror();
+        return reason ? reason : "cannot load the module";
+    }
+    memcpy(entry_address, &symbol, sizeof symbol);
+    return NULL;
 }

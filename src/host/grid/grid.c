@@ -1,6 +1,7 @@
 #include "grid/grid.h"
 
 #include "grid/crs.h"
+#include "grid/part.h"
 #include "grid/terrain.h"
 #include "grid/triangles.h"
 
@@ -101,8 +102,8 @@ void grid_of_box(Box box, int64_t nx, int64_t ny, Grid *grid)
 {
     const double dx = (box.high.x - box.low.x) / (double)nx, dy = (box.high.y - box.low.y) / (double)ny;
     *grid = (Grid){layout_make(nx, ny),
-                   dx,
-                   dy,
+                   .dx = dx,
+                   .dy = dy,
                    .geotransform = {box.low.x, dx, 0, box.high.y, 0, -dy},
                    .map_unit = 1,
                    .user_extent = box,
@@ -135,13 +136,14 @@ bool grid_is_active(const Grid *grid, int64_t i, int64_t j)
 
 static double south_edge(const Grid *grid)
 {
-    return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid->layout.ny;
+    return grid->geotransform[3] + fmin(grid->geotransform[5], 0) * (double)grid_whole_rows(grid);
 }
 
 Box grid_bounds(const Grid *grid)
 {
     const Point margin = {grid->on_nodes ? 0.5 : 0, grid->on_nodes && !grid->is_line ? 0.5 : 0};
-    return (Box){margin, {(double)grid->layout.nx - margin.x, (double)grid->layout.ny - margin.y}};
+    return (Box){{margin.x, margin.y - (double)grid->rows_below},
+                 {(double)grid->layout.nx - margin.x, (double)(grid->layout.ny + grid->rows_above) - margin.y}};
 }
 
 Point grid_clamp(const Grid *grid, Point at)
@@ -168,7 +170,8 @@ Point grid_to_map(const Grid *grid, Point at)
     return turned(grid, (Point){grid->x_faces ? faces_position(grid->x_faces, grid->layout.nx - spare, at.x - shift)
                                               : grid->geotransform[0] + at.x * grid->geotransform[1],
                                 grid->y_faces ? faces_position(grid->y_faces, grid->layout.ny - spare, at.y - shift)
-                                              : south_edge(grid) + at.y * fabs(grid->geotransform[5])});
+                                              : south_edge(grid) +
+                                                    (at.y + (double)grid->rows_below) * fabs(grid->geotransform[5])});
 }
 
 /* Those of a vertex of the triangle there. */
@@ -189,8 +192,9 @@ Point grid_from_map(const Grid *grid, Point point)
     point = turned(grid, point);
     return (Point){grid->x_faces ? shift + faces_coordinate(grid->x_faces, grid->layout.nx - spare, point.x)
                                  : (point.x - grid->geotransform[0]) / grid->geotransform[1],
-                   grid->y_faces ? shift + faces_coordinate(grid->y_faces, grid->layout.ny - spare, point.y)
-                                 : (point.y - south_edge(grid)) / fabs(grid->geotransform[5])};
+                   grid->y_faces
+                       ? shift + faces_coordinate(grid->y_faces, grid->layout.ny - spare, point.y)
+                       : (point.y - south_edge(grid)) / fabs(grid->geotransform[5]) - (double)grid->rows_below};
 }
 
 static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
@@ -285,7 +289,8 @@ Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const cha
     TRY(grid_point(ctx, grid, value, 0, at));
     const Point nearest = grid_clamp(grid, *at);
     const bool within = nearest.x == at->x && nearest.y == at->y;
-    if (within && (!grid->active || grid->active[grid_index_at(grid, *at)]))
+    const bool is_held = within && part_row_at(grid, *at) >= 0 && part_row_at(grid, *at) < grid->layout.ny;
+    if (within && (!grid->active || !is_held || grid->active[grid_index_at(grid, *at)]))
         return RHEI_OK;
     const Box box = grid->user_extent;
     return REJECT(ctx, value->place,
@@ -298,5 +303,5 @@ void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size
 {
     const Point centre = grid_to_user(grid, (Point){(double)i + 0.5, (double)j + 0.5});
     snprintf(text, size, "x = %.10g, y = %.10g (cell %lld, %lld from the south-west)", centre.x, centre.y, (long long)i,
-             (long long)j);
+             (long long)(j + grid->rows_below));
 }

@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     Layout layout;
+    int64_t rows_below, rows_above;  /* of the whole grid, that a part of it lacks; see part.h */
     double dx, dy;                   /* m; means, along an axis that is stretched */
     const double *x_faces, *y_faces; /* m, of the faces or the nodes along such an axis; otherwise NULL */
     bool is_line;                    /* the case gives only x, or only y; a line is stored as a row */
@@ -121,6 +122,10 @@ double faces_coordinate(const double *faces, int64_t count, double position);
 int64_t grid_cell_count(const Grid *grid);
 static inline int64_t grid_columns(const Grid *grid) { return grid->upright ? 1 : grid->layout.nx; }
 static inline int64_t grid_rows(const Grid *grid) { return grid->upright ? grid->layout.nx : grid->layout.ny; }
+static inline int64_t grid_whole_rows(const Grid *grid)
+{
+    return grid->rows_below + grid->layout.ny + grid->rows_above;
+}
 bool grid_is_active(const Grid *grid, int64_t i, int64_t j); /* false beyond the edges */
 
 /* Grid coordinates count cells from the south-west corner: the centre of cell (i, j) is (i + 0.5, j + 0.5). */

@@ -1,6 +1,7 @@
 #include "grid/raster.h"
 
 #include "grid/ascii_grid.h"
+#include "grid/part.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -112,10 +113,12 @@ static bool find_window(const RasterHeader *header, const Grid *grid, int *colum
 {
     const double *t = header->geotransform, slack = 1e-6;
     const Layout *layout = &grid->layout;
-    const Point first = grid_to_map(grid, (Point){0.5, 0.5});
-    const Point last = grid_to_map(grid, (Point){(double)layout->nx - 0.5, (double)layout->ny - 0.5});
+    const Point first = grid_to_map(grid, (Point){0.5, 0.5 - (double)grid->rows_below});
+    const Point last =
+        grid_to_map(grid, (Point){(double)layout->nx - 0.5, (double)(layout->ny + grid->rows_above) - 0.5});
     const double i = round((first.x - t[0]) / t[1] - 0.5), j = round((first.y - t[3]) / t[5] - 0.5);
-    const double last_i = i + (double)(layout->nx - 1), last_j = j + copysign((double)(layout->ny - 1), t[5]);
+    const double last_i = i + (double)(layout->nx - 1),
+                 last_j = j + copysign((double)(grid_whole_rows(grid) - 1), t[5]);
     const bool aligned = t[2] == 0 && t[4] == 0 && fabs((first.x - t[0]) / t[1] - 0.5 - i) < slack &&
                          fabs((first.y - t[3]) / t[5] - 0.5 - j) < slack &&
                          fabs((last.x - t[0]) / t[1] - 0.5 - last_i) < slack &&
@@ -124,7 +127,7 @@ static bool find_window(const RasterHeader *header, const Grid *grid, int *colum
         fmax(j, last_j) >= (double)header->ny)
         return false;
     *column = (int)i;
-    *row = (int)j;
+    *row = (int)(j + copysign((double)grid->rows_below, t[5]));
     return true;
 }
 
@@ -151,14 +154,14 @@ static Status read_window(const Raster *raster, const Layout *layout, int column
 /* ---- Resampling ---- */
 
 /* A dataset over our own array, whose first row is the southernmost. */
-static GDALDatasetH wrap_grid(const Grid *grid, const char *crs, double *packed)
+static GDALDatasetH wrap_rows(const Grid *grid, Rows rows, const char *crs, double *packed)
 {
     char pointer[RHEI_NAME_SIZE];
     snprintf(pointer, sizeof pointer, "DATAPOINTER=%p", (void *)packed);
-    const Point corner = grid_to_map(grid, (Point){0, 0});
+    const Point corner = grid_to_map(grid, (Point){0, (double)rows.first});
     double geotransform[6] = {corner.x, grid->geotransform[1], 0, corner.y, 0, fabs(grid->geotransform[5])};
-    GDALDatasetH dataset =
-        GDALCreate(GDALGetDriverByName("MEM"), "", (int)grid->layout.nx, (int)grid->layout.ny, 0, GDT_Float64, NULL);
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", (int)grid->layout.nx,
+                                      (int)(rows.end - rows.first), 0, GDT_Float64, NULL);
     if (!dataset)
         return NULL;
     GDALAddBand(dataset, GDT_Float64, (char *[]){pointer, NULL});
@@ -167,10 +170,28 @@ static GDALDatasetH wrap_grid(const Grid *grid, const char *crs, double *packed)
     return dataset;
 }
 
-/* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. */
-static char **warp_arguments(const Raster *raster, const Grid *grid, const char *source_crs)
+/* Cells of the grid per column and per row of the file, at the grid's centre. */
+static Point measure_scale(const Raster *raster, const Grid *grid, void *to_source)
 {
-    char **arguments = CSLTokenizeString("-et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan");
+    const Point centre = grid_to_map(
+        grid, (Point){0.5 * (double)grid->layout.nx, 0.5 * (double)grid_whole_rows(grid) - (double)grid->rows_below});
+    double x[] = {centre.x, centre.x + grid->geotransform[1], centre.x},
+           y[] = {centre.y, centre.y, centre.y + grid->geotransform[5]};
+    if (to_source)
+        crs_transform(to_source, 3, x, y);
+    const double *t = raster->header.geotransform, area = fabs(t[1] * t[5] - t[2] * t[4]);
+    const Point east = {x[1] - x[0], y[1] - y[0]}, north = {x[2] - x[0], y[2] - y[0]};
+    const Point scale = {area / hypot(t[5] * east.x - t[2] * east.y, t[5] * north.x - t[2] * north.y),
+                         area / hypot(t[1] * east.y - t[4] * east.x, t[1] * north.y - t[4] * north.x)};
+    return isnormal(scale.x) && isnormal(scale.y) ? scale : (Point){1, 1};
+}
+
+/* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. */
+static char **warp_arguments(const Raster *raster, const Grid *grid, const char *source_crs, Point scale)
+{
+    char **arguments = CSLTokenizeString(CPLSPrintf("-et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan -wo "
+                                                    "XSCALE=%.9g -wo YSCALE=%.9g -wo SOURCE_EXTRA=%.0f",
+                                                    scale.x, scale.y, ceil(1 / fmin(scale.x, scale.y))));
     arguments = CSLAddString(CSLAddString(arguments, "-r"), raster->is_mask ? "min" : "bilinear");
     if (source_crs)
         arguments = CSLAddString(CSLAddString(arguments, "-s_srs"), source_crs);
@@ -184,20 +205,39 @@ static char **warp_arguments(const Raster *raster, const Grid *grid, const char 
     return arguments;
 }
 
-static Status warp(Raster *raster, const Grid *grid, const char *source_crs, double *packed)
+static Status warp_rows(Raster *raster, const Grid *grid, Rows rows, const char *crs, char **arguments, double *packed)
 {
-    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+    for (int64_t k = 0; k < (rows.end - rows.first) * grid->layout.nx; k++)
         packed[k] = NAN;
-    GDALDatasetH target = wrap_grid(grid, source_crs ? grid->crs : NULL, packed);
-    char **arguments = warp_arguments(raster, grid, source_crs);
+    GDALDatasetH target = wrap_rows(grid, rows, crs, packed);
     GDALWarpAppOptions *options = GDALWarpAppOptionsNew(arguments, NULL);
     CPLErrorReset();
     const bool warped = target && options && GDALWarp(NULL, target, 1, &raster->dataset, options, NULL);
     const Status status = warped ? RHEI_OK : reject_file(raster, gdal_message());
     GDALWarpAppOptionsFree(options);
-    CSLDestroy(arguments);
     if (target)
         GDALClose(target);
+    return status;
+}
+
+/* In fixed blocks of the whole grid's rows, so that each of its parts gets the same bits. */
+static Status warp(Raster *raster, const Grid *grid, const char *source_crs, Point scale, double *packed)
+{
+    enum { BLOCK = 256 };
+    const int64_t nx = grid->layout.nx, ny = grid->layout.ny, top = ny + grid->rows_above;
+    double *block = context_alloc(
+        raster->ctx, (size_t)(nx * (grid_whole_rows(grid) < BLOCK ? grid_whole_rows(grid) : BLOCK)), sizeof *block);
+    NEED(block);
+    char **arguments = warp_arguments(raster, grid, source_crs, scale);
+    Status status = RHEI_OK;
+    for (int64_t first = -(grid->rows_below % BLOCK); status == RHEI_OK && first < ny; first += BLOCK) {
+        const Rows rows = {first, first + BLOCK < top ? first + BLOCK : top};
+        status = warp_rows(raster, grid, rows, source_crs ? grid->crs : NULL, arguments, block);
+        for (int64_t j = first > 0 ? first : 0; j < rows.end && j < ny; j++)
+            memcpy(packed + j * nx, block + (j - first) * nx, (size_t)nx * sizeof *block);
+    }
+    CSLDestroy(arguments);
+    context_free(raster->ctx, block);
     return status;
 }
 
@@ -215,7 +255,10 @@ static Status resample(Raster *raster, const Grid *grid, double *packed)
     int column = 0, row = 0;
     if (!source_crs && find_window(&raster->header, grid, &column, &row))
         return read_window(raster, &grid->layout, column, row, packed);
-    return warp(raster, grid, source_crs, packed);
+    void *to_source = NULL;
+    if (source_crs)
+        TRY(crs_transformation(ctx, map, own, &to_source));
+    return warp(raster, grid, source_crs, measure_scale(raster, grid, to_source), packed);
 }
 
 static Status sample(Raster *raster, const Grid *grid, double *packed)

@@ -6,7 +6,7 @@ typedef struct {
     const Grid *grid;
     TakeFace *take;
     void *user;
-    size_t face_count;
+    bool has_face;
 } Walk;
 
 /* Walks along one face, from a corner of the grid in a direction. A corner has the index of the cell
@@ -20,7 +20,9 @@ static Status walk_face(Walk *walk, CellIndex corner, Side direction)
     const bool from_ahead = grid_is_active(walk->grid, ahead.i, ahead.j);
     if (!from_ahead && !grid_is_active(walk->grid, behind.i, behind.j))
         return RHEI_OK;
-    walk->face_count++;
+    if (!part_owns(walk->grid, from_ahead ? ahead.j : behind.j))
+        return RHEI_OK;
+    walk->has_face = true;
     return from_ahead ? walk->take(walk->user, ahead, back, sign)
                       : walk->take(walk->user, behind, side_opposite(back), sign);
 }
@@ -53,24 +55,27 @@ static int64_t nearest_corner(const Grid *grid, double coordinate)
     return grid->on_nodes && coordinate == 0.5 ? 0 : llround(coordinate);
 }
 
-Status staircase_walk(Context *ctx, const Grid *grid, const Section *section, TakeFace *take, void *user)
+Status staircase_walk(Crew *crew, const Grid *grid, const Section *section, TakeFace *take, void *user)
 {
+    Context *ctx = crew->ctx;
     const Value *line = section_value(section, "line");
     if ((grid->nodes && !grid->corners) || grid->upright)
         return REJECT(ctx, line->place, "%s needs a grid of rectangles that has x", section->label);
-    Walk walk = {grid, take, user, 0};
+    Walk walk = {grid, take, user, false};
     const double reach =
-        1000 + 2 * (double)(grid->layout.nx + grid->layout.ny); /* cells: a line may overshoot the grid */
+        1000 + 2 * (double)(grid->layout.nx + grid_whole_rows(grid)); /* cells: a line may overshoot the grid */
     CellIndex from = {0, 0};
     for (size_t k = 0; 2 * k < line->count; k++) {
         Point at;
         TRY(grid_point(ctx, grid, line, k, &at));
         if (!(fabs(at.x) < reach && fabs(at.y) < reach))
             return reject_line(ctx, grid, section, grid->nodes ? "has a point off the grid" : "has a point far away");
-        const CellIndex to = {nearest_corner(grid, at.x), nearest_corner(grid, at.y)};
+        const CellIndex to = {nearest_corner(grid, at.x),
+                              nearest_corner(grid, at.y + (double)grid->rows_below) - grid->rows_below};
         if (k > 0)
             TRY(walk_straight(&walk, from, to));
         from = to;
     }
-    return walk.face_count ? RHEI_OK : reject_line(ctx, grid, section, "passes along no face of an active cell");
+    TRY(crew_any(crew, &walk.has_face));
+    return walk.has_face ? RHEI_OK : reject_line(ctx, grid, section, "passes along no face of an active cell");
 }

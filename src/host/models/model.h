@@ -4,7 +4,7 @@
 #define RHEI_MODELS_MODEL_H
 
 #include "device.h"
-#include "grid/grid.h"
+#include "grid/part.h"
 #include "grid/streamlines.h"
 #include "kernels/pulse.h"
 #include "kernels/recorder.h"
@@ -49,6 +49,7 @@ typedef struct {
     Grid *grid;
     Device *device;
     double end; /* s; 0 in a steady case */
+    Crew *crew; /* that shares the grid, of which this is a part */
 } Setup;
 
 /* Per cell of the padded layout. */
@@ -96,6 +97,8 @@ typedef struct Model {
     Status (*adapt)(Context *ctx, const Ini *ini, struct Model *model);
     /* Optional, in place of the usual reading of [grid]. */
     Status (*lay_out)(Context *ctx, const Case *input, Grid *grid);
+    /* Optional, for a model that can be split over ranks: NULL, or why this case cannot. */
+    const char *(*why_whole)(const Case *input, const Grid *grid);
     Footprint (*footprint)(const Case *input);
     /* Reads the case and fills the device. All memory belongs to the context or the device. */
     Status (*create)(const Setup *setup, void **self, Offer *offer);

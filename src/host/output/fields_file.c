@@ -88,7 +88,7 @@ static Status write_nodes(FieldsFile *file)
         int variable = 0;
         NC_TRY(file, nc_def_var(file->id, name, NC_DOUBLE, 2, &file->dimensions[Y], &variable));
         TRY(put_texts(file, variable, (const char *[]){"units", "m", NULL}));
-        TRY(fields_file_put(file, name, values));
+        TRY(fields_file_put(file, name, (Rows){0, grid->layout.ny}, values));
     }
     context_free(file->draft->ctx, values);
     return RHEI_OK;
@@ -172,14 +172,15 @@ Status fields_file_add_time(FieldsFile *file, double time)
     return RHEI_OK;
 }
 
-Status fields_file_put(FieldsFile *file, const char *name, const double *packed)
+Status fields_file_put(FieldsFile *file, const char *name, Rows rows, const double *packed)
 {
-    TRY(check_room(file, grid_cell_count(file->grid)));
+    const int64_t values = (rows.end - rows.first) * file->grid->layout.nx, columns = grid_columns(file->grid);
+    TRY(check_room(file, values));
     int variable = 0, rank = 0;
     NC_TRY(file, nc_inq_varid(file->id, name, &variable));
     NC_TRY(file, nc_inq_varndims(file->id, variable, &rank));
-    const size_t start[RANK] = {file->time_count - 1, 0, 0};
-    const size_t count[RANK] = {1, (size_t)grid_rows(file->grid), (size_t)grid_columns(file->grid)};
+    const size_t start[RANK] = {file->time_count - 1, (size_t)rows.first, 0};
+    const size_t count[RANK] = {1, (size_t)(values / columns), (size_t)columns};
     NC_TRY(file, nc_put_vara_double(file->id, variable, start + RANK - rank, count + RANK - rank, packed));
     return RHEI_OK;
 }

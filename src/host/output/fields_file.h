@@ -2,7 +2,7 @@
 #ifndef RHEI_OUTPUT_FIELDS_FILE_H
 #define RHEI_OUTPUT_FIELDS_FILE_H
 
-#include "grid/grid.h"
+#include "grid/part.h"
 #include "output/files.h"
 
 typedef struct FieldsFile FieldsFile;
@@ -13,7 +13,7 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time);
 Status fields_file_add_time(FieldsFile *file, double time);
 
 /* A field over time goes to the newest time. */
-Status fields_file_put(FieldsFile *file, const char *name, const double *packed);
+Status fields_file_put(FieldsFile *file, const char *name, Rows rows, const double *packed);
 
 Status fields_file_commit(FieldsFile *file);
 

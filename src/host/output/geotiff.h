@@ -1,10 +1,14 @@
 #ifndef RHEI_OUTPUT_GEOTIFF_H
 #define RHEI_OUTPUT_GEOTIFF_H
 
-#include "grid/grid.h"
+#include "grid/part.h"
 #include "output/files.h"
 
 /* One band in single precision, with -9999 for NaN, on the grid's own geotransform. */
-Status geotiff_write(Context *ctx, const char *path, const Grid *grid, FieldLabel label, const double *packed);
+typedef struct Geotiff Geotiff;
+
+Status geotiff_create(Context *ctx, const char *path, const Grid *grid, FieldLabel label, Geotiff **created);
+Status geotiff_put(Geotiff *map, Rows rows, const double *packed);
+Status geotiff_commit(Geotiff *map);
 
 #endif

@@ -60,7 +60,7 @@ static Status measure_bandwidth(Context *ctx, rhei_options options, double *band
 {
     enum { ROW = 4096, MOST_ROWS = 4096, TRIALS = 5, PASSES = 4 }; /* three arrays of 128 MB outgrow any cache */
     Device *device = NULL;
-    TRY(device_open(ctx, options.backend, options.threads, (int64_t)ROW * MOST_ROWS, &device));
+    TRY(device_open(ctx, &options, (int64_t)ROW * MOST_ROWS, &device));
     const double row_bytes = 3.0 * ROW * sizeof(double);
     const Extent extent = {ROW, (int64_t)fmax(1, fmin(MOST_ROWS, 0.5 * device_info(device)->free_bytes / row_bytes))};
     double *arrays[3];

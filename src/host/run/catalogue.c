@@ -72,7 +72,8 @@ bool rhei_backend_at(size_t index, rhei_backend *backend)
         return false;
     Context ctx = {0};
     Device *device = NULL;
-    *backend = (rhei_backend){.name = name, .available = device_open(&ctx, name, 0, 0, &device) == RHEI_OK};
+    *backend = (rhei_backend){.name = name,
+                              .available = device_open(&ctx, &(rhei_options){.backend = name}, 0, &device) == RHEI_OK};
     const char *cause = strstr(ctx.error.message, ": ");
     snprintf(backend->description, sizeof backend->description, "%.500s",
              backend->available ? device_info(device)->description

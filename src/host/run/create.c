@@ -53,13 +53,16 @@ static Status check_memory(rhei_run *run)
 {
     const Footprint footprint = run->model->footprint(&run->input);
     const DeviceInfo *device = device_info(run->device);
-    const double cells = (double)run->grid.layout.size,
+    const double cells = (double)run->part->layout.size,
                  node_bytes = grid_fitting(case_section(&run->input, "grid")) ? sizeof(Point) : 0;
     const double on_host = cells * (footprint.setup_bytes + node_bytes);
     const double on_device = cells * (footprint.device_bytes + (device->is_host ? 0 : (double)sizeof(double)));
     run->info.bytes = on_device + (device->is_host ? on_host : 0);
-    TRY(check_fit(run, device->is_host ? "memory" : "GPU memory", run->info.bytes, device->free_bytes));
-    return check_fit(run, "host memory", on_host,
+    const double sharers = seat_of(run->crew->ranks).local_count;
+    TRY(crew_agree(run->crew)); /* none has taken its memory yet */
+    TRY(device->is_host ? check_fit(run, "memory", sharers * run->info.bytes, device->free_bytes)
+                        : check_fit(run, "GPU memory", run->info.bytes, device->free_bytes));
+    return check_fit(run, "host memory", sharers * on_host,
                      run->commons && run->commons->device ? run->commons->free_bytes : available_host_bytes());
 }
 
@@ -69,13 +72,13 @@ static Status find_device(rhei_run *run)
     enum { LEAST_GPU_MEMBERS = 32 };
     const rhei_options *options = &run->options;
     const Batching *batching = run->model->batching;
-    const int64_t cells = grid_cell_count(&run->grid);
+    const int64_t cells = grid_cell_count(run->part);
     Commons *commons = run->commons;
     if (!batching || !commons)
-        return device_open(&run->ctx, options->backend, options->threads, batching ? 1 : cells, &run->device);
+        return device_open(&run->ctx, options, batching ? 1 : cells, &run->device);
     if (!commons->device) {
         const int64_t all = commons->count < LEAST_GPU_MEMBERS ? 1 : cells * (int64_t)commons->count;
-        TRY(device_open(commons->ctx, options->backend, options->threads, all, &commons->device));
+        TRY(device_open(commons->ctx, options, all, &commons->device));
         commons->batching = batching;
         commons->free_bytes = fmin(device_info(commons->device)->free_bytes, available_host_bytes());
     }
@@ -99,12 +102,34 @@ static Status open_device(rhei_run *run)
     return check_memory(run);
 }
 
-static void count_active_cells(rhei_run *run)
+static Status count_active_cells(rhei_run *run)
 {
     measure_grid(run);
-    run->info.cells = grid_cell_count(&run->grid);
-    for (int64_t k = 0; run->grid.active && k < run->info.nx * run->info.ny; k++)
-        run->info.cells -= !run->grid.active[k];
+    double count = 0;
+    FOR_OWN_CELLS (k, run->part)
+        count += !run->part->active || run->part->active[k];
+    TRY(crew_sum(run->crew, &count));
+    run->info.cells = (int64_t)count;
+    return RHEI_OK;
+}
+
+static void share_grid(rhei_run *run)
+{
+    const int count = run->all.count;
+    if (count == 1)
+        return;
+    const char *reason = !run->model->why_whole ? "only floods can be split"
+                         : run->grid.layout.ny < (int64_t)count * LEAST_OWN_ROWS
+                             ? "the grid has too few rows to split"
+                             : run->model->why_whole(&run->input, &run->grid);
+    if (reason) {
+        warn(&run->ctx, (Place){NULL, 0}, "%s, so the first of the %d ranks does all the work", reason, count);
+        return;
+    }
+    run->own_part = part_create(&run->grid, run->all.index, count);
+    run->part = &run->own_part;
+    run->crew = &run->all;
+    run->info.ranks = count;
 }
 
 static Status start(rhei_run *run)
@@ -127,6 +152,10 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     const Section *grid = case_section(&run->input, "grid");
     TRY(run->model->lay_out ? run->model->lay_out(ctx, &run->input, &run->grid)
                             : grid_create(ctx, grid, run->model->on_nodes, &run->grid));
+    TRY(crew_check_task(&run->all, case_checksum(problem)));
+    share_grid(run);
+    if (is_idle(run))
+        return RHEI_OK;
     TRY(open_device(run));
     if (!run->model->lay_out) {
         TRY(grid_stretch(ctx, grid, &run->grid));
@@ -136,12 +165,12 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
     run->offer = (Offer){
         .probed = (1U << run->model->probed_count) - 1, .pictures = 1U << run->model->picture, .streamlines = NO_FIELD};
 
-    const Setup setup = {ctx, &run->input, &run->grid, run->device, run->info.progress.end};
+    const Setup setup = {ctx, &run->input, run->part, run->device, run->info.progress.end, run->crew};
     if (run->model->create(&setup, &run->self, &run->offer) == RHEI_OK || !run->model->finds_grid)
         (void)watch_locate_probes(run);
     (void)publish_plan(run);
     TRY(ctx->error.status);
-    count_active_cells(run);
+    TRY(count_active_cells(run));
     TRY(watch_create(run));
     TRY(start(run));
     TRY(exact_check(run));
@@ -159,12 +188,19 @@ Status run_create_member(const rhei_case *problem, const rhei_options *options, 
     if (!run)
         return refuse(error, RHEI_RESOURCE, "out of memory");
     run->options = options_or_defaults(options);
-    run->options.folder = commons ? NULL : run->options.folder;
+    run->all = crew_of(&run->ctx, commons ? NULL : run->options.ranks);
+    run->lone = crew_of(&run->ctx, NULL);
+    run->crew = &run->lone;
+    run->part = &run->grid;
+    run->info.ranks = 1;
+    run->info.backend = run->info.device = "none";
+    run->options.folder = commons || run->all.index > 0 ? NULL : run->options.folder;
     run->commons = commons;
     run->results.ctx = &run->ctx;
     const Status reached = set_up(run, problem);
     if (reached != RHEI_OK && run->ctx.error_count == 0) /* what it shares has the cause */
         (void)FAIL(&run->ctx, reached, "the batch has failed");
+    (void)crew_agree(&run->all);
     run->info.setup_seconds = wall_seconds() - started;
     const Status status = context_hand_over(&run->ctx, error);
     if (status != RHEI_OK) {

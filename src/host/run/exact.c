@@ -47,11 +47,11 @@ static void add_miss(Misses *m, double weight, double found, double wanted)
 }
 
 /* On triangles the means are integrals, since those differ in size by many decades. */
-static Norms measure(const Grid *grid, const Value *exact, const double *found, const double *wanted)
+static Misses measure(const Grid *grid, const Value *exact, const double *found, const double *wanted)
 {
     const Triangulation *mesh = grid->triangles;
     Misses m = {0};
-    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+    FOR_OWN_CELLS (k, grid)
         if (!grid->active || grid->active[k])
             add_miss(&m, !mesh, found[k], wanted[k]);
     for (int32_t k = 0; mesh && k < TRIANGLE_POINTS * (int32_t)mesh->triangles.count; k++) {
@@ -61,16 +61,26 @@ static Norms measure(const Grid *grid, const Value *exact, const double *found, 
                  mesh_value(mesh, found, t, quadrature_point(q)),
                  value_at(exact, (double[VAR_COUNT]){[VAR_X] = at.x, [VAR_Y] = at.y}));
     }
-    return (Norms){m.sum / m.weight, sqrt(m.squares / m.weight), isnan(m.sum) ? m.sum : m.largest, m.sum / m.size};
+    return m;
+}
+
+static Status find_norms(Crew *crew, Misses m, Norms *norms)
+{
+    double *const sums[] = {&m.weight, &m.sum, &m.squares, &m.size};
+    for (size_t k = 0; k < COUNT_OF(sums); k++)
+        TRY(crew_sum(crew, sums[k]));
+    TRY(crew_greatest(crew, &m.largest));
+    *norms = (Norms){m.sum / m.weight, sqrt(m.squares / m.weight), isnan(m.sum) ? m.sum : m.largest, m.sum / m.size};
+    return RHEI_OK;
 }
 
 static Status evaluate(rhei_run *run, const Exact *exact, Sampling *sampling, double time, double **wanted)
 {
     if (exact->value.uses & OF_Z)
-        TRY(run_fetch_field(run, run->model->ground, wanted));
+        TRY(run_fetch_part(run, run->model->ground, wanted));
     else
-        NEED(*wanted = context_alloc(&run->ctx, (size_t)grid_cell_count(&run->grid), sizeof **wanted));
-    *sampling = (Sampling){&run->ctx, &run->grid, *wanted, time};
+        NEED(*wanted = context_alloc(&run->ctx, (size_t)grid_cell_count(run->part), sizeof **wanted));
+    *sampling = (Sampling){&run->ctx, run->part, *wanted, time};
     return sample_raw(sampling, &exact->value, *wanted);
 }
 
@@ -98,8 +108,8 @@ static Status compare(rhei_run *run, const Exact *exact, Norms *norms)
     Sampling sampling;
     double *found = NULL, *wanted = NULL;
     TRY(evaluate(run, exact, &sampling, run->info.progress.time, &wanted));
-    TRY(run_fetch_field(run, exact->field, &found));
-    *norms = measure(&run->grid, &exact->value, found, wanted);
+    TRY(run_fetch_part(run, exact->field, &found));
+    TRY(find_norms(run->crew, measure(run->part, &exact->value, found, wanted), norms));
     context_free(&run->ctx, found);
     context_free(&run->ctx, wanted);
     return RHEI_OK;

@@ -51,7 +51,9 @@ static Status solve_to(rhei_run *run, double target)
         if (!is_steady(run))
             progress->share = progress->time / progress->end;
         TRY(status);
-        if (run->options.on_progress && !run->options.on_progress(progress, run->options.user))
+        bool stops = run->options.on_progress && !run->options.on_progress(progress, run->options.user);
+        TRY(crew_any(run->crew, &stops));
+        if (stops)
             return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted after %lld steps, at t = %.9g s",
                         (long long)progress->steps, progress->time);
     }
@@ -61,7 +63,7 @@ static Status solve_to(rhei_run *run, double target)
 static Status timed_output(rhei_run *run, Status (*write)(rhei_run *))
 {
     const double started = wall_seconds();
-    const Status status = write(run);
+    const Status status = run_lead(run, write);
     run->info.output_seconds += wall_seconds() - started;
     return status;
 }
@@ -100,11 +102,14 @@ rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error)
     if (!run || run->summary)
         return refuse(error, RHEI_BAD_INPUT, "rhei_run_advance needs a run that has not been finished");
     const rhei_progress *progress = &run->info.progress;
-    if (time >= progress->time && time <= progress->end)
-        (void)advance(run, time);
-    else
+    if (!(time >= progress->time && time <= progress->end)) {
         (void)FAIL(&run->ctx, RHEI_BAD_INPUT, "cannot advance to %.9g s: the run is at %.9g s and ends at %.9g s", time,
                    progress->time, progress->end);
+        return context_hand_over(&run->ctx, error);
+    }
+    if (!is_idle(run))
+        (void)advance(run, time);
+    (void)crew_agree(&run->all);
     return context_hand_over(&run->ctx, error);
 }
 
@@ -114,7 +119,10 @@ static Status finish(rhei_run *run)
         run->outcome = RUN_FINISHED;
     if (run->outcome == RUN_FAILED)
         return RHEI_RESOURCE;
-    TRY(timed_output(run, run_update_results));
+    run->info.output_seconds -= wall_seconds();
+    const Status status = run_update_results(run);
+    run->info.output_seconds += wall_seconds();
+    TRY(status);
     if (timed_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
         run->outcome = RUN_FAILED;
     TRY(summary_publish(run));
@@ -125,6 +133,8 @@ rhei_status rhei_run_finish(rhei_run *run, rhei_error *error)
 {
     if (!run || run->summary)
         return refuse(error, RHEI_BAD_INPUT, "rhei_run_finish needs a run that has not been finished");
-    (void)finish(run);
+    if (!is_idle(run))
+        (void)finish(run);
+    (void)crew_agree(&run->all);
     return context_hand_over(&run->ctx, error);
 }

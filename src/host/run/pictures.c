@@ -1,11 +1,42 @@
 /* Chooses what the pictures of a run show. */
 #include "output/contour_plot.h"
 #include "output/line_plot.h"
+#include "output/map_frame.h"
 #include "run/run.h"
 
 enum { NARROW = 20 }; /* a grid this many times longer than wide is a flume: it gets a profile, not a map */
 
-static Status plot_map(rhei_run *run, int field, const double *ground)
+/* What a map is drawn from. The first rank could not hold all of a split grid, so it takes squares of cells. */
+typedef struct {
+    Grid grid;
+    int64_t block;
+    double *ground;
+} Sketch;
+
+static Sketch sketch_of(const rhei_run *run)
+{
+    const Layout *layout = &run->grid.layout;
+    const int64_t longest = layout->nx > layout->ny ? layout->nx : layout->ny;
+    Sketch sketch = {run->grid, run->crew->count > 1 ? longest / (2 * (int64_t)LONGEST_SIDE) + 1 : 1};
+    const double block = (double)sketch.block;
+    Grid *grid = &sketch.grid;
+    grid->layout =
+        layout_make((layout->nx + sketch.block - 1) / sketch.block, (layout->ny + sketch.block - 1) / sketch.block);
+    grid->geotransform[3] -= fmin(grid->geotransform[5], 0) * (block * (double)grid->layout.ny - (double)layout->ny);
+    grid->geotransform[1] *= block;
+    grid->geotransform[5] *= block;
+    grid->dx *= block;
+    grid->dy *= block;
+    return sketch;
+}
+
+static Status fetch_sketched(rhei_run *run, const Sketch *sketch, int field, double **values)
+{
+    NEED(*values = context_alloc(&run->ctx, (size_t)grid_cell_count(&sketch->grid), sizeof **values));
+    return run_read_field(run, field, sketch->block, *values);
+}
+
+static Status plot_map(rhei_run *run, int field, const Sketch *sketch)
 {
     const FieldSpec *spec = &run->model->fields[field];
     const size_t count = (size_t)run->watch.recorder.probe_count;
@@ -15,10 +46,10 @@ static Status plot_map(rhei_run *run, int field, const double *ground)
     size_t p = 0;
     FOR_EACH_SECTION (section, &run->input, "probe") {
         markers[p].label = section->name;
-        TRY(grid_point(&run->ctx, &run->grid, section_value(section, "at"), 0, &markers[p++].at));
+        TRY(grid_point(&run->ctx, &sketch->grid, section_value(section, "at"), 0, &markers[p++].at));
     }
     double *values = NULL, *streamlines = NULL;
-    TRY(run_fetch_field(run, field, &values));
+    TRY(fetch_sketched(run, sketch, field, &values));
     if (field == run->model->picture && run->offer.streamlines != NO_FIELD)
         TRY(run_fetch_field(run, run->offer.streamlines, &streamlines));
     double edges[2] = {0, 0};
@@ -27,16 +58,16 @@ static Status plot_map(rhei_run *run, int field, const double *ground)
         TRY(run->model->read_stream_edges(run->self, edges));
     const MapPlot plot = {run->info.title,
                           labelled(&run->ctx, spec->title, spec->unit),
-                          &run->grid,
+                          &sketch->grid,
                           values,
-                          ground,
+                          sketch->ground,
                           run->offer.picture_floor,
                           markers,
                           count,
                           streamlines,
                           has_edges ? edges : NULL,
                           run->offer.exaggerates};
-    TRY((ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
+    TRY((sketch->ground ? map_plot_write : contour_plot_write)(&run->ctx, path, &plot));
     context_free(&run->ctx, values);
     context_free(&run->ctx, streamlines);
     return RHEI_OK;
@@ -124,15 +155,15 @@ Status publish_field_pictures(rhei_run *run)
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
     const bool flume = grid->layout.nx == 1 || grid->layout.ny == 1 ||
                        (!run->offer.exaggerates && fmax(width, height) > NARROW * fmin(width, height));
-    double *ground = NULL;
+    Sketch sketch = sketch_of(run);
     if (!flume && !grid->nodes && run->model->ground != NO_FIELD)
-        TRY(run_fetch_field(run, run->model->ground, &ground));
+        TRY(fetch_sketched(run, &sketch, run->model->ground, &sketch.ground));
     if (flume)
         TRY(plot_profile(run, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));
     for (int field = 0; !flume && field < run->model->field_count; field++)
         if (in_set(run->offer.pictures, field))
-            TRY(plot_map(run, field, ground));
-    context_free(&run->ctx, ground);
+            TRY(plot_map(run, field, &sketch));
+    context_free(&run->ctx, sketch.ground);
     return run->offer.walls ? plot_walls(run) : RHEI_OK;
 }
 

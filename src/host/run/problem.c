@@ -1,4 +1,5 @@
 /* The public API of cases. A case is only text until a run reads it. */
+#include "core/checksum.h"
 #include "core/text.h"
 #include "run/run.h"
 
@@ -75,4 +76,13 @@ Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini)
         (void)ini_set(ctx, ini, problem->settings.items[i].place.file, problem->settings.items[i].key,
                       problem->settings.items[i].text);
     return RHEI_OK;
+}
+
+uint32_t case_checksum(const rhei_case *problem)
+{
+    uint32_t sum = checksum_add_text(0, problem->text);
+    for (size_t i = 0; i < problem->settings.count; i++)
+        sum =
+            checksum_add_text(checksum_add_text(sum, problem->settings.items[i].key), problem->settings.items[i].text);
+    return sum;
 }

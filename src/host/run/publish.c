@@ -115,20 +115,33 @@ static Status open_fields_file(rhei_run *run)
     return RHEI_OK;
 }
 
+/* The files that a field goes to; either may be NULL. */
+typedef struct {
+    const char *name;
+    FieldsFile *file;
+    Geotiff *map;
+} Outlets;
+
+static Status write_rows(void *user, Rows rows, const double *values)
+{
+    const Outlets *outlets = user;
+    if (outlets->file)
+        TRY(fields_file_put(outlets->file, outlets->name, rows, values));
+    return outlets->map ? geotiff_put(outlets->map, rows, values) : RHEI_OK;
+}
+
 static Status write_field(rhei_run *run, int field, bool as_map)
 {
     const FieldSpec *spec = &run->model->fields[field];
-    double *packed = NULL;
-    TRY(run_fetch_field(run, field, &packed));
-    if (run->fields_file)
-        TRY(fields_file_put(run->fields_file, spec->name, packed));
+    Outlets outlets = {spec->name, run->fields_file};
     if (as_map) {
         const char *path = publish_path(run, spec->name, "tif");
         NEED(path);
-        TRY(geotiff_write(&run->ctx, path, &run->grid, (FieldLabel){spec->name, spec->unit, spec->title}, packed));
+        TRY(geotiff_create(&run->ctx, path, &run->grid, (FieldLabel){spec->name, spec->unit, spec->title},
+                           &outlets.map));
     }
-    context_free(&run->ctx, packed);
-    return RHEI_OK;
+    TRY(run_stream_field(run, field, write_rows, &outlets));
+    return as_map ? geotiff_commit(outlets.map) : RHEI_OK;
 }
 
 static Status write_fields(rhei_run *run, FieldRole role)

@@ -36,7 +36,11 @@ rhei_status rhei_run_result(rhei_run *run, const char *name, double *value, rhei
     if (!run || !name || !value)
         return refuse(error, RHEI_BAD_INPUT, "rhei_run_result needs a run, a name and a place for the value");
     const Result *result = NULL;
-    if (run_update_results(run) == RHEI_OK && run_find_result(run, name, (Place){NULL, 0}, &result) == RHEI_OK)
+    if (is_idle(run))
+        return refuse(error, RHEI_BAD_INPUT, "only the first rank has the results of a run that is not split");
+    const Status status = run_update_results(run);
+    if (crew_agree(run->crew) == RHEI_OK && status == RHEI_OK &&
+        run_find_result(run, name, (Place){NULL, 0}, &result) == RHEI_OK)
         *value = result->value;
     return context_hand_over(&run->ctx, error);
 }
@@ -48,14 +52,6 @@ bool rhei_run_result_at(const rhei_run *run, size_t index, rhei_result *result)
     const Result *found = &run->results.list.items[index];
     *result = (rhei_result){found->name, found->unit ? found->unit : "", found->value};
     return true;
-}
-
-bool run_has_field(const rhei_run *run, int field) { return in_set(run->offer.fields, field); }
-
-Status run_fetch_field(rhei_run *run, int field, double **packed)
-{
-    NEED(*packed = context_alloc(&run->ctx, (size_t)grid_cell_count(&run->grid), sizeof **packed));
-    return run->model->read_field(run->self, field, *packed);
 }
 
 const char *rhei_run_field_name(const rhei_run *run, size_t index)
@@ -76,7 +72,7 @@ static Status copy_field(rhei_run *run, const char *name, double *values, size_t
         if (!run_has_field(run, field))
             continue;
         if (text_equal(name, run->model->fields[field].name))
-            return run->model->read_field(run->self, field, values);
+            return run_share_field(run, field, values) == RHEI_OK ? RHEI_OK : crew_agree(run->crew);
         suggestion_offer(&suggestion, run->model->fields[field].name);
     }
     return FAIL(&run->ctx, RHEI_BAD_INPUT, "this case has no field \"%.80s\"%s", name,

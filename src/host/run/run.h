@@ -57,7 +57,10 @@ struct rhei_run {
     rhei_info info;
     Ini ini;
     Case input;
-    Grid grid;
+    Grid grid, own_part;
+    Grid *part;     /* what the model sees: `grid`, or `own_part` if that is split */
+    Crew all, lone; /* the ranks of the job, and this one by itself */
+    Crew *crew;     /* whichever of them shares the grid */
     Device *device;
     const Model *model; /* points to `adapted` */
     Model adapted;
@@ -86,10 +89,16 @@ struct rhei_run {
 /* The text of a case with its settings applied. */
 Status case_compose(Context *ctx, const rhei_case *problem, Ini *ini);
 
+/* Of the text and the settings. */
+uint32_t case_checksum(const rhei_case *problem);
+
 /* Fills in what the caller's version of the options lacks. */
 rhei_options options_or_defaults(const rhei_options *options);
 
 static inline bool is_steady(const rhei_run *run) { return run->info.progress.end == 0; }
+
+/* A further rank of a run that is not split. It has no model, and only waits for the first. */
+static inline bool is_idle(const rhei_run *run) { return run->all.index > run->crew->index; }
 
 static inline bool in_set(unsigned fields, int field) { return fields & (1U << field); }
 
@@ -127,10 +136,20 @@ Status expect_check(rhei_run *run);
 
 /* ---- query.c ---- */
 Status run_update_results(rhei_run *run);
-bool run_has_field(const rhei_run *run, int field);
 Status run_find_result(rhei_run *run, const char *name, Place place, const Result **result);
 
-/* A field in new memory of the run's context, for the caller to free. */
+/* ---- fields.c. What is fetched is in new memory of the run's context, for the caller to free ---- */
+bool run_has_field(const rhei_run *run, int field);
+Status run_fetch_part(rhei_run *run, int field, double **packed);
+Status run_share_field(rhei_run *run, int field, double *packed); /* all ranks get the whole */
+
+/* The first rank does a task, in which it may use the functions below. The others serve it. */
+Status run_lead(rhei_run *run, Status (*task)(rhei_run *));
+
+typedef Status TakeRows(void *user, Rows rows, const double *values);
+Status run_stream_field(rhei_run *run, int field, TakeRows *take, void *user);
+Status run_read_field(rhei_run *run, int field, int64_t block,
+                      double *packed); /* the greatest of each square of cells */
 Status run_fetch_field(rhei_run *run, int field, double **packed);
 
 /* ---- publish.c ---- */

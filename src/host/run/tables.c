@@ -79,7 +79,7 @@ static Status gather_points(rhei_run *run, PointTable *table)
     for (int field = 0; field < run->model->field_count; field++) {
         if (!run_has_field(run, field))
             continue;
-        TRY(run->model->read_field(run->self, field, table->first));
+        TRY(run_read_field(run, field, 1, table->first));
         for (size_t row = 0; row < table->rows; row++)
             table->values[row * table->columns + column] = table->first[row];
         table->headings[column++] = labelled(&run->ctx, run->model->fields[field].name, run->model->fields[field].unit);

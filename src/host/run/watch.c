@@ -6,6 +6,8 @@ static const double most_series_values = 5e7, wanted_rows = 500;
 
 static Probe weigh_cells(const Grid *grid, Point at)
 {
+    if (!part_owns(grid, part_row_at(grid, at)))
+        return (Probe){{-1, -1, -1, -1}};
     const Weights weights = grid_weights(grid, at);
     Probe probe;
     for (int k = 0; k < PROBE_CELLS; k++) {
@@ -26,8 +28,8 @@ Status watch_locate_probes(rhei_run *run)
     size_t p = 0;
     FOR_EACH_SECTION (section, &run->input, "probe") {
         Point at;
-        if (grid_locate(ctx, &run->grid, section_value(section, "at"), section->label, &at) == RHEI_OK)
-            probes[p] = weigh_cells(&run->grid, at);
+        if (grid_locate(ctx, run->part, section_value(section, "at"), section->label, &at) == RHEI_OK)
+            probes[p] = weigh_cells(run->part, at);
         watch->probes[p++] = (Owner){context_format(ctx, "probe.%s", section->name), section->name};
     }
     watch->recorder.probe_count = (int64_t)count;

@@ -4,11 +4,17 @@
 #define RHEI_KERNELS_SW_CONTROL_H
 
 #include "kernels/pulse.h"
+#include "kernels/shallow_water/split.h"
 #include "kernels/shallow_water/step.h"
 #include "kernels/shallow_water/survey.h"
 #include "kernels/team.h"
 
 typedef enum { SW_SOUND, SW_NOT_FINITE, SW_STALLED } SwHealth;
+
+/* The cell that has limited most steps, and the step since which it has. */
+typedef struct {
+    int64_t cell, steps, since;
+} SwLimiter;
 
 /* All that the host reads to follow a run. */
 typedef struct {
@@ -25,7 +31,7 @@ typedef struct {
     int64_t steps, next_stop;
     double stable_dt, least_dt; /* s, before landing on a time shortens a step */
     bool waves_limit;           /* fastest_cell has set the planned step */
-    int64_t limiting_cell, limiting_steps;
+    SwLimiter limiter;
     double min_depth, max_speed2;
     double source_flow; /* m^3/s in the planned step */
     Sum rain, sources;  /* m^3 */
@@ -36,7 +42,7 @@ typedef struct {
 
 /* A face whose discharge is measured: a side of a cell inside. */
 typedef struct {
-    int64_t cell;
+    int64_t cell; /* -1 for one of another rank */
     Side side;
     double length; /* negative where flow along the axis counts as negative */
 } SwFace;
@@ -70,8 +76,9 @@ typedef struct {
     int source_count, zone_count, meter_count, boundary_count;
     const SwFace *faces;
     double *face_flow;      /* m^3/s */
-    uint32_t *limit_counts; /* per cell, the steps that it has limited */
-    double *probe_arrival;  /* s; NaN until then */
+    uint32_t *limit_counts; /* per cell from first_counted on, the steps that it has limited */
+    int64_t first_counted, counted_count;
+    double *probe_arrival; /* s; NaN until then */
 } SwForcing;
 
 typedef enum { SW_AT_START, SW_AFTER_STEP, SW_NEW_TARGET } SwOccasion;
@@ -83,7 +90,9 @@ typedef struct {
     SwLedger *ledger;
     Settling *settling; /* NULL unless the case is steady */
     SwOccasion occasion;
-    double target; /* s: plan no step beyond */
+    double target;              /* s: plan no step beyond */
+    const SwFindings *findings; /* of each rank, if the flood is split */
+    int rank_count;
 } SwControlArgs;
 
 /* Runs before the step, and repeats its arithmetic for one face. */
@@ -94,6 +103,10 @@ KERNEL_FN void sw_meter(const SwControlArgs *args, int64_t index, int64_t unused
     if (f->plan->scales.dt == 0)
         return;
     const SwFace face = args->forcing.faces[index];
+    if (face.cell < 0) {
+        args->forcing.face_flow[index] = 0;
+        return;
+    }
     const SwEdge own = sw_edge(sw_predict_at(f, f->plan, face.cell), face.side);
     args->forcing.face_flow[index] = face.length * sw_flux_at(f, f->plan, face.cell, face.side, own).mass;
 }
@@ -126,6 +139,18 @@ KERNEL_FN void sw_read_meters(const SwControlArgs *args, Team team)
         meter->backward = sum_add(meter->backward, plan->scales.dt * backward);
         recorder_note(&args->recorder, args->recorder.probe_count * SW_PROBED + m, plan->end, forward - backward);
     }
+}
+
+KERNEL_FN void sw_muster(const SwControlArgs *args)
+{
+    SwExtremes found = sw_extremes_none();
+    double change = 0;
+    FOR_ROLLED (rank, args->rank_count) {
+        found = sw_extremes_merge(found, args->findings[rank].found);
+        change = greatest_merge(change, args->findings[rank].change);
+    }
+    args->ledger->found = found;
+    args->ledger->change = change;
 }
 
 KERNEL_FN void sw_book_step(const SwForcing *forcing, SwLedger *ledger, Settling *settling)
@@ -264,11 +289,12 @@ KERNEL_FN double sw_drive(const SwControlArgs *args, double end)
 
 KERNEL_FN void sw_count_limit(const SwForcing *forcing, SwLedger *ledger, int64_t cell)
 {
-    const int64_t count = ++forcing->limit_counts[cell];
-    if (count > ledger->limiting_steps) {
-        ledger->limiting_steps = count;
-        ledger->limiting_cell = cell;
-    }
+    const int64_t index = cell - forcing->first_counted;
+    if (index < 0 || index >= forcing->counted_count)
+        return;
+    const SwLimiter limiter = {cell, ++forcing->limit_counts[index], ledger->steps};
+    if (limiter.steps > ledger->limiter.steps)
+        ledger->limiter = limiter;
 }
 
 /* The end of a step, which leaves no sliver of round-off before the stop. */
@@ -316,6 +342,8 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
 KERNEL_FN void sw_control(const SwControlArgs *args, Team team)
 {
     SwLedger *ledger = args->ledger;
+    if (args->findings && team.rank == 0)
+        sw_muster(args);
     if (args->occasion == SW_AFTER_STEP) {
         if (ledger->plan.scales.dt == 0)
             return;

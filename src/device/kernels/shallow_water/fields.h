@@ -76,6 +76,7 @@ typedef struct {
     real *zone_supply; /* m/s from the sources of each zone */
     /* Where a back end notes, in a form of its own, what it may skip. Zero means nothing. */
     uint32_t *activity_even, *activity_odd;
+    bool joins_south, joins_north; /* these are some rows of a grid, and water may come from beyond them */
 } SwFields;
 
 KERNEL_FN SwState sw_state(const SwFields *f, bool odd) { return odd ? f->odd : f->even; }

@@ -44,7 +44,8 @@ static Status take_section_face(void *user, CellIndex cell, Side side, double si
 static Status read_section(Aquifer *a, const Section *section)
 {
     TRY(ports_begin(&a->ports, (PortGroup){DIFFUSION_SECTION, .only_measures = true, .section = section}));
-    TRY(staircase_walk(a->domain.ctx, a->domain.grid, section, take_section_face, a));
+    Crew alone = crew_of(a->domain.ctx, NULL);
+    TRY(staircase_walk(&alone, a->domain.grid, section, take_section_face, a));
     return ports_add_channel(&a->ports, ports_last(&a->ports), "discharge", a->discharge_unit, 1, false);
 }
 
@@ -96,7 +97,8 @@ static Status read_walls(Aquifer *a, Anchors *anchors)
             walls.thickness = thickness;
         }
         walls.resistance = resistance ? resistance->numbers[0] : HUGE_VAL;
-        (void)staircase_walk(domain->ctx, domain->grid, section, take_wall_face, &walls);
+        Crew alone = crew_of(domain->ctx, NULL);
+        (void)staircase_walk(&alone, domain->grid, section, take_wall_face, &walls);
     }
     anchors->wall_x = walls.along_x;
     anchors->wall_y = walls.along_y;

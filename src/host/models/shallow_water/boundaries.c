@@ -6,13 +6,14 @@ typedef struct {
     CellIndex cell;
     Side side;
     size_t boundary;
+    double bed, manning;
 } Border;
 
 typedef struct {
     Builder *b;
     const double *manning;
     Segments segments;       /* boundary FIRST_SIDE + k comes from segment k */
-    LIST_OF(Border) borders; /* but for those of obstacles */
+    LIST_OF(Border) borders; /* of the whole grid, but for those of obstacles */
 } Boundaries;
 
 static Status add_boundary(Builder *b, const Section *section, Side side)
@@ -51,9 +52,16 @@ static Status add_border(Boundaries *all, CellIndex cell, Side side)
     TRY(segments_find(b->ctx, &all->segments, b->sampling.grid, b->boundaries.items[*mark & SW_INDEX].side,
                       centre_of_outside(b->sampling.grid, outside), &segment));
     *mark = (SwMark)(SW_OUTSIDE | (FIRST_SIDE + segment));
+    if (!part_owns(b->sampling.grid, cell.j))
+        return RHEI_OK;
     Border *border = LIST_ADD(b->ctx, all->borders);
     NEED(border);
-    *border = (Border){cell, side, FIRST_SIDE + segment};
+    const int64_t index = packed_index(b, cell);
+    *border = (Border){{cell.i, cell.j + b->sampling.grid->rows_below},
+                       side,
+                       FIRST_SIDE + segment,
+                       b->bed[index] - b->flood->args.fields.datum,
+                       all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform};
     return RHEI_OK;
 }
 
@@ -64,6 +72,9 @@ static Status find_borders(Boundaries *all)
         for (cell.i = 0; cell.i < b->layout->nx; cell.i++)
             for (Side side = 0; (*mark_at(b, cell) & SW_EDGE) && side < SIDE_COUNT; side++)
                 TRY(add_border(all, cell, side));
+    TRY(CREW_GATHER(b->crew, all->borders));
+    for (size_t k = 0; k < all->borders.count; k++)
+        all->borders.items[k].cell.j -= b->sampling.grid->rows_below;
     return RHEI_OK;
 }
 
@@ -80,15 +91,12 @@ static void measure_borders(Boundaries *all)
         SwBoundary *boundary = &b->boundaries.items[border.boundary];
         if (boundary->kind != SW_WALL && !lets_water_pass(boundary, border.side))
             continue;
-        const int64_t index = packed_index(b, border.cell);
-
         const Point size = flood_cell_size(b->flood, border.cell);
         boundary->per_dx = fmax(boundary->per_dx, 1 / size.x);
         boundary->per_dy = fmax(boundary->per_dy, 1 / size.y);
         boundary->width += flood_face_length(b->flood, border.cell, border.side);
-        boundary->lowest_bed = fmin(boundary->lowest_bed, b->bed[index] - b->flood->args.fields.datum);
-        boundary->least_manning =
-            fmin(boundary->least_manning, all->manning ? all->manning[index] : b->flood->args.fields.manning.uniform);
+        boundary->lowest_bed = fmin(boundary->lowest_bed, border.bed);
+        boundary->least_manning = fmin(boundary->least_manning, border.manning);
     }
 }
 
@@ -127,9 +135,9 @@ static Status meter_boundary(Boundaries *all, size_t index)
         if (border.boundary != index || !lets_water_pass(boundary, border.side))
             continue;
         TRY(flood_add_face(b, border.cell, border.side, side_is_ahead(border.side) ? 1 : -1));
-        boundary->lowest_count +=
-            sw_is_dry(b->bed[packed_index(b, border.cell)] - b->flood->args.fields.datum - boundary->lowest_bed);
-        *mark_at(b, border.cell) |= feeds ? SW_FED : 0;
+        boundary->lowest_count += sw_is_dry(border.bed - boundary->lowest_bed);
+        if (feeds && part_owns(b->sampling.grid, border.cell.j))
+            *mark_at(b, border.cell) |= SW_FED;
     }
     return flood_add_meter(b, origin->name, (int64_t)index, first_face);
 }

@@ -23,6 +23,8 @@ typedef struct {
     real *field;
 } MovingRain;
 
+typedef struct Split Split;
+
 typedef struct {
     Setup setup;
     SwScheme scheme;
@@ -42,11 +44,13 @@ typedef struct {
     SwFitted fitted;
     int64_t rim_count;
     bool is_supplied; /* by rain or sources */
+    Split *split;     /* NULL on one rank */
 } Flood;
 
 /* The set-up, while it lasts. */
 typedef struct {
     Context *ctx;
+    Crew *crew;
     const Case *input;
     const Layout *layout;
     Flood *flood;
@@ -96,6 +100,7 @@ Status flood_read_precision(Builder *b); /* once the bed is final */
 
 /* These take a kernel of the family of double precision, or a field, in the flood's precision. */
 void flood_launch(const Flood *flood, KernelId kernel, Extent extent, const void *args, void *result);
+size_t flood_real_size(const Flood *flood);
 real *flood_new_field(const Flood *flood);
 void flood_upload(const Flood *flood, real *field, double *packed, double uniform);
 
@@ -106,6 +111,27 @@ SwPlan flood_first_plan(const Flood *flood, SwScales scales);
 /* ---- steps.c ---- */
 void flood_launch_start(Flood *flood);
 void flood_launch_step(Flood *flood, int queued); /* after so many since the ledger was read */
+
+/* ---- split.c ---- */
+const char *flood_why_whole(const Case *input, const Grid *grid);
+Status flood_split(Builder *b); /* once all else is on the device; it uploads the faces */
+Status flood_split_start(Flood *flood);
+Status flood_split_step(Flood *flood);
+SwFields flood_own_fields(const Flood *flood);
+SwControlArgs flood_mirrored_control(const Flood *flood);
+Status flood_merge_ledgers(Flood *flood); /* the host's copy becomes that of the whole flood */
+
+/* From a cell of this rank to the same one of the whole grid. */
+static inline int64_t flood_cell_shift(const Flood *flood)
+{
+    return flood->setup.grid->rows_below * flood->setup.grid->layout.stride;
+}
+
+/* Of each row. */
+static inline int64_t flood_activity_words(const Layout *layout)
+{
+    return (layout->nx + SW_ACTIVITY_GRAIN - 1) / SW_ACTIVITY_GRAIN;
+}
 
 /* ---- ground.c ---- */
 Status flood_read_ground(Builder *b); /* bed, marks and the grid's active cells */
@@ -146,6 +172,6 @@ Status flood_read_initial_state(Builder *b);
 
 /* ---- report.c ---- */
 Status flood_report(void *self, Results *results);
-CellIndex flood_cell_index(const Flood *flood, int64_t cell);
+CellIndex flood_cell_index(const Flood *flood, int64_t cell); /* from one of the ledger */
 
 #endif

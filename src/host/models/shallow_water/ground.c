@@ -47,9 +47,9 @@ static Status read_bed(Builder *b)
 static Side nearest_side(const Builder *b, CellIndex cell)
 {
     const Grid *grid = b->sampling.grid;
-    const double x = (double)cell.i + 0.5, y = (double)cell.j + 0.5;
+    const double x = (double)cell.i + 0.5, y = (double)(cell.j + grid->rows_below) + 0.5;
     const double distances[SIDE_COUNT] = {x * grid->dx, ((double)b->layout->nx - x) * grid->dx, y * grid->dy,
-                                          ((double)b->layout->ny - y) * grid->dy};
+                                          ((double)grid_whole_rows(grid) - y) * grid->dy};
     Side nearest = 0;
     for (Side side = 0; side < SIDE_COUNT; side++)
         nearest = distances[side] < distances[nearest] ? side : nearest;
@@ -66,16 +66,25 @@ static bool claim_rim(void *user, CellIndex cell, Side entry)
     return true;
 }
 
+static bool is_rim(void *user, CellIndex cell)
+{
+    const SwMark mark = *mark_at(user, cell);
+    return (mark & SW_OUTSIDE) && mark != UNCLAIMED_GAP;
+}
+
 /* The halo, and the no-data that reaches it, belong to the nearest side. Other gaps are obstacles. */
 static Status mark_outside(Builder *b)
 {
     const Layout *layout = b->layout;
     for (int64_t k = 0; k < layout->size; k++)
         b->marks[k] = SW_OUTSIDE | INNER_WALL;
-    for (int64_t j = -1; j <= layout->ny; j++)
+    const Grid *grid = b->sampling.grid;
+    for (int64_t j = grid->rows_below ? 0 : -1; j < layout->ny + !grid->rows_above; j++)
         for (int64_t i = -1; i <= layout->nx; i++)
-            *mark_at(b, (CellIndex){i, j}) = grid_is_active(b->sampling.grid, i, j) ? 0 : UNCLAIMED_GAP;
-    TRY(spread(b->ctx, (CellIndex){-1, -1}, claim_rim, b));
+            *mark_at(b, (CellIndex){i, j}) = grid_is_active(grid, i, j) ? 0 : UNCLAIMED_GAP;
+    TRY(spread(b->ctx, (CellIndex){-1, 0}, claim_rim, b));
+    TRY(spread(b->ctx, (CellIndex){layout->nx, 0}, claim_rim, b));
+    TRY(part_spread_across(b->crew, grid, claim_rim, is_rim, b));
     for (int64_t k = 0; k < layout->size; k++)
         if (b->marks[k] == UNCLAIMED_GAP)
             b->marks[k] = SW_OUTSIDE | INNER_WALL;
@@ -120,10 +129,12 @@ Status flood_read_ground(Builder *b)
         TRY(mark_solids(b, active));
     mark_edges(b);
     Sum inside = {0, 0};
-    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+    FOR_OWN_CELLS (k, grid)
         if (grid->active[k])
             inside = sum_add(inside, flood_cell_weight(b->flood, k));
-    b->flood->area = sum_value(inside) * flood_unit_area(b->flood);
+    double weight = sum_value(inside);
+    TRY(crew_sum(b->crew, &weight));
+    b->flood->area = weight * flood_unit_area(b->flood);
     if (b->flood->area > 0)
         return RHEI_OK;
     return REJECT(b->ctx, case_section(b->input, "grid")->place, "the grid has no cell that is active and has data");

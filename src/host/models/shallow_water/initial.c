@@ -30,15 +30,25 @@ static bool claim_water(void *user, CellIndex cell, Side entry)
     return true;
 }
 
+static bool is_reached(void *user, CellIndex cell)
+{
+    const Builder *b = user;
+    return b->scratch[packed_index(b, cell)] < 0;
+}
+
 static Status keep_connected(Builder *b, const Value *point)
 {
+    const Grid *grid = b->sampling.grid;
     Point at;
-    TRY(grid_locate(b->ctx, b->sampling.grid, point, "connected_to", &at));
-    const int64_t index = grid_index_at(b->sampling.grid, at);
-    if (!claim_water(b, unpacked(b, index), SIDE_COUNT))
-        return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text,
-                      b->bed[index]);
-    TRY(spread(b->ctx, unpacked(b, index), claim_water, b));
+    TRY(grid_locate(b->ctx, grid, point, "connected_to", &at));
+    if (part_owns(grid, part_row_at(grid, at))) {
+        const int64_t index = grid_index_at(grid, at);
+        if (!claim_water(b, unpacked(b, index), SIDE_COUNT))
+            return REJECT(b->ctx, point->place, "connected_to (%s) is on dry ground, at level %.6g m", point->text,
+                          b->bed[index]);
+        TRY(spread(b->ctx, unpacked(b, index), claim_water, b));
+    }
+    TRY(part_spread_across(b->crew, grid, claim_water, is_reached, b));
     for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
         b->scratch[k] = b->scratch[k] < 0 ? -b->scratch[k] : 0;
     return RHEI_OK;

@@ -22,15 +22,36 @@ Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t 
     return RHEI_OK;
 }
 
+typedef struct {
+    CellIndex cell; /* of the whole grid */
+    Side side;
+    double sign;
+} Crossing;
+
+typedef struct {
+    const Builder *b;
+    LIST_OF(Crossing) list;
+} Crossings;
+
 static Status take_face(void *user, CellIndex cell, Side side, double sign)
 {
-    return flood_add_face(user, cell, side, sign);
+    Crossings *all = user;
+    Crossing *added = LIST_ADD(all->b->ctx, all->list);
+    NEED(added);
+    *added = (Crossing){{cell.i, cell.j + all->b->sampling.grid->rows_below}, side, sign};
+    return RHEI_OK;
 }
 
 static Status read_section(Builder *b, const Section *section)
 {
     const size_t first_face = b->faces.count;
-    TRY(staircase_walk(b->ctx, b->sampling.grid, section, take_face, b));
+    Crossings all = {b};
+    TRY(staircase_walk(b->crew, b->sampling.grid, section, take_face, &all));
+    TRY(CREW_GATHER(b->crew, all.list));
+    for (const Crossing *face = all.list.items; face < all.list.items + all.list.count; face++)
+        TRY(flood_add_face(b, (CellIndex){face->cell.i, face->cell.j - b->sampling.grid->rows_below}, face->side,
+                           face->sign));
+    context_free(b->ctx, all.list.items);
     return flood_add_meter(b, context_format(b->ctx, "section.%s", section->name), -1, first_face);
 }
 

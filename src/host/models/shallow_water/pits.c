@@ -1,5 +1,6 @@
 /* Closed depressions, by the priority flood of Barnes, Lehman and Mulla (2014) with four neighbours:
- * water crosses faces, not corners. Every side of the grid counts as an outlet, open or not. */
+ * water crosses faces, not corners. Every side of the grid counts as an outlet, open or not. A split grid gets no
+ * survey. */
 #include "models/shallow_water/flood.h"
 
 typedef struct {
@@ -94,6 +95,10 @@ Status flood_survey_pits(Builder *b)
 {
     const Grid *grid = b->sampling.grid;
     const bool fill = case_value(b->input, "grid", "pits")->choice == 1;
+    if (b->crew->count > 1) {
+        b->flood->pit_volume = NAN;
+        return RHEI_OK;
+    }
     PitSearch survey = {.b = b, .spill = b->scratch};
     TRY(find_spill_levels(&survey));
     Sum depths = {0, 0};

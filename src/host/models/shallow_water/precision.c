@@ -13,10 +13,11 @@ void flood_launch(const Flood *flood, KernelId kernel, Extent extent, const void
     device_launch(flood->setup.device, in_precision(flood, kernel), extent, args, result);
 }
 
+size_t flood_real_size(const Flood *flood) { return flood->is_single ? sizeof(float) : sizeof(double); }
+
 real *flood_new_field(const Flood *flood)
 {
-    return device_alloc(flood->setup.device, (size_t)flood->setup.grid->layout.size,
-                        flood->is_single ? sizeof(float) : sizeof(double));
+    return device_alloc(flood->setup.device, (size_t)flood->setup.grid->layout.size, flood_real_size(flood));
 }
 
 void flood_upload(const Flood *flood, real *field, double *packed, double uniform)
@@ -27,20 +28,22 @@ void flood_upload(const Flood *flood, real *field, double *packed, double unifor
 
 /* In single precision the bed counts from the middle of its range. The host's copy is rounded alike, so that a lake
  * that is filled to a level is at rest. */
-static double round_bed(const Builder *b)
+static Status round_bed(const Builder *b, double *datum)
 {
     const int64_t cells = grid_cell_count(b->sampling.grid);
-    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    double deepest = -HUGE_VAL, highest = -HUGE_VAL;
     for (int64_t k = 0; k < cells; k++) {
-        lowest = fmin(lowest, b->bed[k]);
+        deepest = fmax(deepest, -b->bed[k]);
         highest = fmax(highest, b->bed[k]);
     }
-    const double datum = round(0.5 * (lowest + highest));
+    TRY(crew_greatest(b->crew, &deepest));
+    TRY(crew_greatest(b->crew, &highest));
+    *datum = round(0.5 * (highest - deepest));
     for (int64_t k = 0; k < cells; k++) {
-        b->scratch[k] = (double)(float)(b->bed[k] - datum);
-        b->bed[k] = datum + b->scratch[k];
+        b->scratch[k] = (double)(float)(b->bed[k] - *datum);
+        b->bed[k] = *datum + b->scratch[k];
     }
-    return datum;
+    return RHEI_OK;
 }
 
 Status flood_read_precision(Builder *b)
@@ -53,7 +56,8 @@ Status flood_read_precision(Builder *b)
     if (flood->patches.corners && (flood->is_single || f->order == SW_FIRST_ORDER))
         return REJECT(b->ctx, (flood->is_single ? case_value(b->input, "solver", "precision") : order)->place,
                       "single precision and first order need a grid of equal cells, and the default scheme");
-    f->datum = flood->is_single ? round_bed(b) : 0;
+    if (flood->is_single)
+        TRY(round_bed(b, &f->datum));
     real *bed = flood_new_field(flood);
     flood_upload(flood, bed, flood->is_single ? b->scratch : b->bed, 0);
     f->bed = bed;

@@ -10,13 +10,15 @@ static Status set_pattern(Flood *flood, const Sampling *sampling, const Value *p
     TRY(sample_field(sampling, pattern, scratch));
     Sum total = {0, 0};
     forcing->rain_peak_factor = 0;
-    for (int64_t k = 0; k < grid_cell_count(grid); k++) {
+    FOR_OWN_CELLS (k, grid) {
         if (!grid->active[k])
             continue;
         total = sum_add(total, flood_cell_weight(flood, k) * scratch[k]);
         forcing->rain_peak_factor = fmax(forcing->rain_peak_factor, scratch[k]);
     }
     forcing->rain_area = sum_value(total) * flood_unit_area(flood);
+    TRY(crew_sum(flood->setup.crew, &forcing->rain_area));
+    TRY(crew_greatest(flood->setup.crew, &forcing->rain_peak_factor));
     flood_upload(flood, flood->rain.field, scratch, 0);
     return RHEI_OK;
 }

@@ -4,7 +4,8 @@
 CellIndex flood_cell_index(const Flood *flood, int64_t cell)
 {
     const Layout *layout = &flood->args.fields.layout;
-    return (CellIndex){(cell - layout->origin) % layout->stride, (cell - layout->origin) / layout->stride};
+    return (CellIndex){(cell - layout->origin) % layout->stride,
+                       (cell - layout->origin) / layout->stride - flood->setup.grid->rows_below};
 }
 
 static double share(double part, double whole) { return whole == 0 ? 0 : part / whole; }
@@ -33,7 +34,8 @@ static void report_volumes(const Flood *flood, double cell_area, Results *result
         results_add(results, "volume_added", "m3", 0 - soaked);
     results_add(results, "volume_stored", "m3", stored);
     results_add(results, "share_out", NULL, share(out, supplied));
-    results_add(results, "share_in_pits", NULL, share(cell_area * sum_value(ledger->totals.in_pits), stored));
+    results_add(results, "share_in_pits", NULL,
+                flood->split ? (double)NAN : share(cell_area * sum_value(ledger->totals.in_pits), stored));
     results_add(results, "pit_volume", "m3", flood->pit_volume);
     results_add(results, "pit_depth", "m", flood->pit_volume / flood->area);
 }
@@ -51,15 +53,15 @@ static void report_extremes(const Flood *flood, double cell_area, Results *resul
 static void report_steps(const Flood *flood, Results *results)
 {
     const SwLedger *ledger = &flood->ledger;
-    const CellIndex cell = flood_cell_index(flood, ledger->limiting_cell);
-    const Point at = ledger->limiting_steps
+    const CellIndex cell = flood_cell_index(flood, ledger->limiter.cell);
+    const Point at = ledger->limiter.steps
                          ? grid_to_user(flood->setup.grid, (Point){(double)cell.i + 0.5, (double)cell.j + 0.5})
                          : (Point){NAN, NAN};
     const char *unit = flood->setup.grid->user_metres ? "m" : NULL;
     results_add(results, "min_step", "s", ledger->steps ? ledger->least_dt : (double)NAN);
     results_add(results, "limiting_x", unit, at.x);
     results_add(results, "limiting_y", unit, at.y);
-    results_add(results, "limiting_steps", NULL, (double)ledger->limiting_steps);
+    results_add(results, "limiting_steps", NULL, (double)ledger->limiter.steps);
 }
 
 static Status report_arrivals(const Flood *flood, Results *results)
@@ -98,10 +100,12 @@ Status flood_report(void *self, Results *results)
 {
     Flood *flood = self;
     Device *device = flood->setup.device;
-    const Grid *grid = flood->setup.grid;
+    const SwFields own = flood_own_fields(flood);
     const SwControlArgs *args = &flood->args;
-    flood_launch(flood, KERNEL_sw_inventory, extent_of(&grid->layout), &args->fields, &args->ledger->totals);
+    flood_launch(flood, KERNEL_sw_inventory, extent_of(&own.layout), &own, &args->ledger->totals);
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
+    if (flood->split)
+        TRY(flood_merge_ledgers(flood));
     TRY(device_download(device, flood->meters.items, args->forcing.meters, flood->meters.count * sizeof(SwMeter)));
     const double cell_area = flood_unit_area(flood);
     if (args->settling)

@@ -84,7 +84,7 @@ static void allocate_fields(Builder *b)
         f->history.peak_time = new_field(b);
         f->history.duration = field_alloc(device, b->layout);
     }
-    const size_t words = (size_t)((b->layout->nx + SW_ACTIVITY_GRAIN - 1) / SW_ACTIVITY_GRAIN * b->layout->ny);
+    const size_t words = (size_t)(flood_activity_words(b->layout) * b->layout->ny);
     f->activity_even = device_alloc(device, words, sizeof(uint32_t));
     f->activity_odd = device_alloc(device, words, sizeof(uint32_t));
 }
@@ -150,14 +150,20 @@ static Status upload_control(Builder *b)
     forcing->boundary_count = (int)b->boundaries.count;
     forcing->meters = device_clone(device, flood->meters.items, flood->meters.count, sizeof(SwMeter));
     forcing->meter_count = (int)flood->meters.count;
-    forcing->faces = device_clone(device, b->faces.items, b->faces.count, sizeof(SwFace));
-    forcing->face_flow = device_alloc(device, b->faces.count, sizeof(double));
     flood->face_count = (int64_t)b->faces.count;
-    forcing->limit_counts = device_alloc(device, (size_t)b->layout->size, sizeof(uint32_t));
+    const Layout own = flood_own_fields(flood).layout;
+    forcing->first_counted = own.origin + flood_cell_shift(flood);
+    forcing->counted_count = own.ny * own.stride;
+    forcing->limit_counts = device_alloc(device, (size_t)forcing->counted_count, sizeof(uint32_t));
 
     forcing->max_dt = case_number(b->input, "time", "max_step");
     forcing->min_dt = case_number(b->input, "time", "min_step");
-    return timeline_stops(&b->timeline, &forcing->stops);
+    TRY(timeline_stops(&b->timeline, &forcing->stops));
+    if (b->crew->count > 1)
+        return flood_split(b);
+    forcing->faces = device_clone(device, b->faces.items, b->faces.count, sizeof(SwFace));
+    forcing->face_flow = device_alloc(device, b->faces.count, sizeof(double));
+    return RHEI_OK;
 }
 
 static void make_offer(Builder *b)
@@ -210,6 +216,7 @@ Status flood_create(const Setup *setup, void **self, Offer *offer)
     TRY(flood_fit_grid(flood));
     const size_t cells = (size_t)grid_cell_count(setup->grid);
     Builder b = {.ctx = ctx,
+                 .crew = setup->crew,
                  .input = setup->input,
                  .layout = &setup->grid->layout,
                  .flood = flood,

@@ -25,7 +25,8 @@ static Extent all_cells(const Flood *flood) { return extent_of(&flood->args.fiel
 static void control(Flood *flood, SwOccasion occasion)
 {
     flood->args.occasion = occasion;
-    flood_launch(flood, KERNEL_sw_control, (Extent){1, 1}, &flood->args, NULL);
+    const SwControlArgs args = flood->split ? flood_mirrored_control(flood) : flood->args;
+    flood_launch(flood, KERNEL_sw_control, (Extent){1, 1}, &args, NULL);
 }
 
 static Status start(void *self, const Recorder *recorder, const Owner *probes)
@@ -40,7 +41,10 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
     flood->probes = probes;
     flood->args.recorder = *recorder;
     flood->args.forcing.probe_arrival = device_clone(device, never, count, sizeof *never);
-    flood_launch_start(flood);
+    if (flood->split)
+        TRY(flood_split_start(flood));
+    else
+        flood_launch_start(flood);
     control(flood, SW_AT_START);
     return device_status(device);
 }
@@ -50,7 +54,7 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
 static int batch_size(const Flood *flood)
 {
     const double fewest = 32, most = 512, cell_steps = 2e8;
-    if (device_info(flood->setup.device)->is_host)
+    if (device_info(flood->setup.device)->is_host || flood->split)
         return 1;
     const SwLedger *ledger = &flood->ledger;
     const SwForcing *forcing = &flood->args.forcing;
@@ -92,7 +96,10 @@ static Status advance(void *self, double target, rhei_progress *progress)
         control(flood, SW_NEW_TARGET);
     }
     for (int step = 0, steps = batch_size(flood); step < steps; step++) {
-        flood_launch_step(flood, step);
+        if (flood->split)
+            TRY(flood_split_step(flood));
+        else
+            flood_launch_step(flood, step);
         control(flood, SW_AFTER_STEP);
     }
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
@@ -130,6 +137,7 @@ const Model shallow_water_model = {
     .profile = SW_SURFACE,
     .ground = SW_BED,
     .adapt = flood_adapt,
+    .why_whole = flood_why_whole,
     .footprint = flood_footprint,
     .create = flood_create,
     .start = start,

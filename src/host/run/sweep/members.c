@@ -7,6 +7,7 @@ enum { MOST_IN_BATCH = 4096 };
 
 typedef struct {
     rhei_sweep *sweep;
+    Crew *crew;
     rhei_error error;  /* of the last member */
     size_t next, done; /* members */
     bool is_stopped;   /* by the user */
@@ -21,8 +22,9 @@ typedef struct {
 static bool report_progress(Work *work, double underway)
 {
     const rhei_options *options = &work->sweep->options;
-    const double count = (double)work->sweep->count;
-    const rhei_progress progress = {0, 0, (int64_t)work->done, ((double)work->done + underway) / count, 0};
+    const double count = (double)work->sweep->count, ranks = work->crew->count; /* the others are taken to keep pace */
+    const rhei_progress progress = {0, 0, (int64_t)fmin(ranks * (double)work->done, count),
+                                    fmin(ranks * ((double)work->done + underway) / count, 1), 0};
     work->is_stopped |= options->on_progress && !options->on_progress(&progress, options->user);
     return !work->is_stopped;
 }
@@ -86,7 +88,8 @@ static bool has_room(const Work *work, const Commons *commons)
 static Status gather_batch(Work *work, Commons *commons)
 {
     while (work->next < work->sweep->count && has_room(work, commons) && report_progress(work, 0)) {
-        const size_t index = work->next++;
+        const size_t index = work->next;
+        work->next += (size_t)work->crew->count;
         rhei_run *run = NULL;
         Status status = set_up_member(work, index, commons, &run);
         if (status == RHEI_OK && run)
@@ -141,7 +144,8 @@ static Status advance_batch(Work *work, const Commons *commons)
 static Status run_batch(Work *work)
 {
     Context scope = {0};
-    Commons commons = {&scope, &work->sweep->units, work->sweep->count - work->next};
+    Commons commons = {&scope, &work->sweep->units,
+                       (work->sweep->count - work->next - 1) / (size_t)work->crew->count + 1};
     Status status = gather_batch(work, &commons);
     if (status == RHEI_OK)
         status = advance_batch(work, &commons);
@@ -166,7 +170,7 @@ static Status tell_failures(rhei_sweep *sweep)
                 sweep->count, worst + 1, sweep->members[worst].error);
 }
 
-static Status run_sweep(rhei_sweep *sweep)
+static Status run_sweep(rhei_sweep *sweep, Crew *crew)
 {
     Context *ctx = &sweep->ctx;
     if (sweep->axes.count == 0)
@@ -174,13 +178,20 @@ static Status run_sweep(rhei_sweep *sweep)
     Work *work = context_alloc(ctx, 1, sizeof *work);
     NEED(work && (sweep->members = context_alloc(ctx, sweep->count, sizeof *sweep->members)));
     work->sweep = sweep;
+    work->crew = crew;
+    work->next = (size_t)crew->index;
     if (sweep->options.folder)
         TRY(folder_create(ctx, sweep->options.folder));
+    TRY(crew_check_task(crew, case_checksum(&sweep->base) + (uint32_t)sweep->count));
     Status status = RHEI_OK;
     while (status == RHEI_OK && work->next < sweep->count && !work->is_stopped)
         status = run_batch(work);
+    double done = (double)work->done;
+    TRY(sweep_share_rows(sweep, crew));
+    TRY(crew_sum(crew, &done));
+    TRY(crew_any(crew, &work->is_stopped));
     if (work->is_stopped)
-        (void)FAIL(ctx, RHEI_INTERRUPTED, "interrupted after %zu of %zu members", work->done, sweep->count);
+        (void)FAIL(ctx, RHEI_INTERRUPTED, "interrupted after %.0f of %zu members", done, sweep->count);
     if (status != RHEI_OK && !sweep->model)
         return status;
     TRY(sweep_summarise(sweep));
@@ -195,7 +206,10 @@ rhei_status rhei_sweep_run(rhei_sweep *sweep, const rhei_options *options, rhei_
     if (!sweep || sweep->members)
         return refuse(error, RHEI_BAD_INPUT, "rhei_sweep_run needs a sweep that has not run");
     sweep->options = options_or_defaults(options);
-    (void)run_sweep(sweep);
+    Crew crew = crew_of(&sweep->ctx, sweep->options.ranks);
+    sweep->options.folder = crew.index == 0 ? sweep->options.folder : NULL;
+    (void)run_sweep(sweep, &crew);
+    (void)crew_agree(&crew);
     return context_hand_over(&sweep->ctx, error);
 }
 

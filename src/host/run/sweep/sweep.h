@@ -58,6 +58,9 @@ const char *sweep_input(const rhei_sweep *sweep, size_t member, const Input *inp
 /* Fills a member's row from its run, which is NULL if that could not be set up. */
 Status sweep_record(rhei_sweep *sweep, size_t index, const rhei_run *run, const rhei_error *error);
 
+Status sweep_find_column(rhei_sweep *sweep, const char *name, const char *unit, size_t *column); /* or adds it */
+Status sweep_clear_values(rhei_sweep *sweep, size_t count, Member *member); /* with room for so many new columns */
+
 static inline double sweep_value(const Member *member, size_t column)
 {
     return column < member->value_count ? member->values[column] : (double)NAN;
@@ -65,6 +68,9 @@ static inline double sweep_value(const Member *member, size_t column)
 
 Status sweep_summarise(rhei_sweep *sweep);
 Status sweep_write_tables(rhei_sweep *sweep);
+
+/* ---- ranks.c ---- */
+Status sweep_share_rows(rhei_sweep *sweep, Crew *crew);
 
 /* ---- plot.c ---- */
 

@@ -10,31 +10,37 @@ enum { SWEEP_FORMAT = 1 };
 static const char *copy_of(Context *ctx, const char *text) { return context_copy(ctx, text, strlen(text)); }
 
 /* Members mostly have the same results, so the search begins at the column after the last. */
-static Status find_column(rhei_sweep *sweep, const Result *result, size_t *column)
+Status sweep_find_column(rhei_sweep *sweep, const char *name, const char *unit, size_t *column)
 {
     const size_t count = sweep->columns.count;
     for (size_t k = 0; k < count; k++) {
-        if (strcmp(sweep->columns.items[(*column + k) % count].name, result->name) == 0) {
+        if (strcmp(sweep->columns.items[(*column + k) % count].name, name) == 0) {
             *column = (*column + k) % count;
             return RHEI_OK;
         }
     }
     Column *added = LIST_ADD(&sweep->ctx, sweep->columns);
-    NEED(added && (added->name = copy_of(&sweep->ctx, result->name)));
-    NEED(added->unit = copy_of(&sweep->ctx, result->unit ? result->unit : ""));
+    NEED(added && (added->name = copy_of(&sweep->ctx, name)));
+    NEED(added->unit = copy_of(&sweep->ctx, unit ? unit : ""));
     *column = count;
+    return RHEI_OK;
+}
+
+Status sweep_clear_values(rhei_sweep *sweep, size_t count, Member *member)
+{
+    member->value_count = sweep->columns.count + count;
+    NEED(member->values = context_alloc(&sweep->ctx, member->value_count, sizeof(double)));
+    for (size_t k = 0; k < member->value_count; k++)
+        member->values[k] = NAN;
     return RHEI_OK;
 }
 
 static Status record_results(rhei_sweep *sweep, const rhei_run *run, Member *member)
 {
     const size_t count = run->results.list.count;
-    member->value_count = sweep->columns.count + count;
-    NEED(member->values = context_alloc(&sweep->ctx, member->value_count, sizeof(double)));
-    for (size_t k = 0; k < member->value_count; k++)
-        member->values[k] = NAN;
+    TRY(sweep_clear_values(sweep, count, member));
     for (size_t k = 0, column = 0; k < count; k++, column++) {
-        TRY(find_column(sweep, &run->results.list.items[k], &column));
+        TRY(sweep_find_column(sweep, run->results.list.items[k].name, run->results.list.items[k].unit, &column));
         member->values[column] = run->results.list.items[k].value;
         for (size_t e = 0; e < run->expectations.count; e++)
             sweep->columns.items[column].is_expected |= run->expectations.items[e].result == k;

@@ -1,0 +1,11 @@
+# MPI is a module that the library loads only under mpirun.
+if(NOT RHEI_MPI)
+  return()
+endif()
+find_package(MPI QUIET COMPONENTS C)
+if(NOT MPI_C_FOUND)
+  message(STATUS "MPI was not found: building for one process only")
+  return()
+endif()
+add_library(rhei_mpi MODULE ${PROJECT_SOURCE_DIR}/src/host/mpi/post.c)
+target_link_libraries(rhei_mpi PRIVATE rhei_flags MPI::MPI_C)

@@ -21,7 +21,9 @@ find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
 pkg_check_modules(Gdal REQUIRED IMPORTED_TARGET gdal>=3.4)
-pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas superlu zlib)
+pkg_check_modules(Others REQUIRED IMPORTED_TARGET netcdf muparser udunits cairo lapacke blas superlu zlib libpng)
+file(REAL_PATH ${pkgcfg_lib_Gdal_gdal} gdal_file)
+string(REGEX MATCH "libgdal\\.so\\.[0-9]+" gdal_library ${gdal_file})
 
 # What all our C is compiled with. Without contraction the back ends agree to the last bit, and without
 # the two -fno flags loops with square roots and selects stay scalar.
@@ -50,12 +52,16 @@ list(FILTER library_sources EXCLUDE REGEX "/src/host/(cli|mpi)/|/family.c$")
 set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
 # Nor may GCC sink a load into the branch that uses it.
 set_source_files_properties(src/device/cpu/viscous_rows.c PROPERTIES COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-pre;-fno-tree-sink>")
+# Its vectors are passed only to functions that are inlined.
+set_source_files_properties(src/device/cpu/stencil_rows.c PROPERTIES COMPILE_OPTIONS -Wno-psabi)
 add_library(rhei SHARED ${library_sources})
 add_families(rhei src/device/cpu/family.c "src/device/cpu/sw_rows.c;src/device/cpu/sw_sweep.c" OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(rhei PUBLIC include)
-target_compile_definitions(rhei PRIVATE RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda> RHEI_HAS_MPI=$<TARGET_EXISTS:rhei_mpi>)
-target_link_libraries(rhei PRIVATE rhei_flags PkgConfig::Gdal PkgConfig::Jansson PkgConfig::Others
+target_include_directories(rhei SYSTEM PRIVATE ${Gdal_INCLUDE_DIRS})
+target_link_options(rhei PRIVATE $<$<NOT:$<BOOL:${RHEI_SANITIZE}>>:LINKER:--no-undefined>)
+target_compile_definitions(rhei PRIVATE RHEI_GDAL_LIBRARY="${gdal_library}" RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda> RHEI_HAS_MPI=$<TARGET_EXISTS:rhei_mpi>)
+target_link_libraries(rhei PRIVATE rhei_flags PkgConfig::Jansson PkgConfig::Others
                                    OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
 
 file(GLOB command_sources CONFIGURE_DEPENDS src/host/cli/*.c)

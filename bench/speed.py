@@ -1,76 +1,18 @@
-"""Speed beside Clawpack, hypre, simpleFoam and FreeFem++, its scaling, memory per cell, and the speed of a batch."""
+"""Speed beside Clawpack, ANUGA, hypre, simpleFoam and FreeFem++, its scaling, memory per cell, and the speed of a batch."""
 
 import argparse
 import json
 import statistics
 import subprocess
-import sys
 import tempfile
+import time
 from collections.abc import Callable
 from pathlib import Path
 
 import fence
+import floods
 import simple_foam
-from harness import ROOT, Run, run_rhei
-
-CASE = ROOT / "cases/shallow-water/radial-dam-break.ini"
-CELLS, END = 1000, 2.0  # as in the case
-
-
-def ours(folder: Path, threads: int, *settings: str) -> Run:
-    return run_rhei(CASE, folder, "--backend=cpu", f"--threads={threads}", *(f"--set={s}" for s in settings))
-
-
-def clawpack_seconds(folder: Path) -> float:
-    command = [sys.executable, str(ROOT / "bench/clawpack_dam_break.py"), str(CELLS), str(END)]
-    return float(subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stdout.split()[-1])
-
-
-def show(label: str, values: list[float], target: str = "") -> None:
-    spread = f"({min(values):.3g} to {max(values):.3g})" if len(values) > 1 else ""
-    print(f"{label:52} {statistics.median(values):8.3g} {spread:18} {target}")
-
-
-def speed_ups(slow: list[Run], fast: list[Run]) -> list[float]:
-    return [a.solve_seconds / b.solve_seconds for a, b in zip(slow, fast, strict=True)]
-
-
-def compare_speed(folder: Path, rounds: int) -> None:
-    """The runs take turns, so that each ratio is of times under the same load."""
-    peer, one, two, uneven, dry, single, first = [], [], [], [], [], [], []
-    for _ in range(rounds):
-        peer.append(clawpack_seconds(folder))
-        one.append(ours(folder, 1))
-        single.append(ours(folder, 1, "solver.precision=single", "expect.volume_error="))
-        first.append(ours(folder, 1, "solver.order=1"))
-        two.append(ours(folder, 2))
-        uneven.append(ours(folder, 1, "grid.bed=0*x"))  # an expression switches the terms of the bed on
-        dry.append(ours(folder, 1, "initial.depth=0", "expect.min_depth=", "time.max_step=0.002"))
-    rates = [run.summary["cell_updates_per_second"] for run in one]
-    print(f"{one[0].summary['device']}; median and range of {rounds} rounds")
-    show("Clawpack, s per simulated s", [seconds / END for seconds in peer])
-    show("rhei on one thread, s per simulated s", [run.solve_seconds / END for run in one])
-    show("rhei on one thread, million cell updates per s", [1e-6 * rate for rate in rates])
-    show("times as fast as Clawpack", [p / r.solve_seconds for p, r in zip(peer, one, strict=True)], "target: 4.5")
-    show("  with the terms of an uneven bed on", [p / r.solve_seconds for p, r in zip(peer, uneven, strict=True)])
-    show("  in single precision", [p / r.solve_seconds for p, r in zip(peer, single, strict=True)], "target: 8")
-    show("single precision over double", speed_ups(one, single), "target: 1.7")
-    show("first order over second", speed_ups(one, first))
-    show(
-        "two threads over one",
-        speed_ups(one, two),
-        "target: 1.7",
-    )
-    show(
-        "a dry step, in % of a wet one",
-        [100 * w / d.summary["cell_updates_per_second"] for w, d in zip(rates, dry, strict=True)],
-    )
-
-
-def measure_memory(folder: Path) -> None:
-    for side in (1000, 3163):
-        run = ours(folder, 2, f"grid.cells={side},{side}", f"time.end={30 / side}")
-        show(f"peak bytes of the process per cell, {side} x {side}", [run.peak_bytes / side**2], "target: 130")
+from harness import ROOT, Run, run_rhei, show, unjudged
 
 
 def poisson(folder: Path, side: int) -> tuple[float, Run]:
@@ -96,7 +38,7 @@ def compare_poisson(folder: Path, rounds: int) -> None:
         show(f"rhei, s for Poisson on {side} x {side}", seconds)
         if side < 4096:
             show("  hypre, s", [peer for _, peer in pairs])
-            show("  times as fast as hypre", [peer / own for (own, _), peer in pairs], "target: 3")
+            show("  times as fast as hypre", [peer / own for (own, _), peer in pairs], "target: 4")
         show("  peak bytes of the process per cell", [pairs[0][0][1].peak_bytes / side**2], "target: 150")
     show("time per cell at 4096 over that at 1024", [per_cell[4096] / per_cell[1024]], "target: 1.5")
 
@@ -118,13 +60,6 @@ def compare_ensemble(rounds: int) -> None:
     show("1000 channels, million cell updates per s", [1e-6 * rate for rate in one])
     show("  in % of the flood kernel's", [100 * a / b for a, b in zip(one, flood, strict=True)], "target: 70")
     show("  two threads over one", [b / a for a, b in zip(one, two, strict=True)], "target: 1.7")
-
-
-def unjudged(folder: Path, name: str) -> Path:
-    """A copy of a case without its expectations."""
-    case = folder / "case.ini"
-    case.write_text((ROOT / f"cases/{name}.ini").read_text().split("[expect]")[0])
-    return case
 
 
 def viscous(folder: Path, name: str, *settings: str) -> Run:
@@ -153,7 +88,7 @@ def compare_incompressible(folder: Path, rounds: int) -> None:
         peer = [seconds for _, (seconds, _) in pairs]
         show(f"rhei, s for the {name}, {pairs[0][0].summary['steps']} iterations", own)
         show(f"  simpleFoam, s, {pairs[0][1][1]} iterations", peer)
-        show("  times as fast", [p / o for p, o in zip(peer, own, strict=True)], "target: 10")
+        show("  times as fast", [p / o for p, o in zip(peer, own, strict=True)], "target: 20")
 
 
 def scale_incompressible(folder: Path, rounds: int) -> None:
@@ -189,12 +124,33 @@ def compare_fence(folder: Path, rounds: int) -> None:
     pairs = [(fence.own_seconds(case, folder / "out"), fence.peer_seconds()) for _ in range(rounds)]
     show("rhei, s for the fence", [own for own, _ in pairs])
     show("  FreeFem++, s", [peer for _, peer in pairs])
-    show("  times as fast", [peer / own for own, peer in pairs], "target: 2")
+    show("  times as fast", [peer / own for own, peer in pairs], "target: 3")
+
+
+def time_small_cases(folder: Path, rounds: int) -> None:
+    """From the start of the process to its end, with all files and plots. A flood loads GDAL for its maps."""
+    for name in ("tank/tank", "poisson/fin", "channel/stoker", "shallow-water/stoker"):
+        seconds = []
+        for _ in range(rounds):
+            started = time.perf_counter()
+            run_rhei(ROOT / f"cases/{name}.ini", folder / "out")
+            seconds.append(time.perf_counter() - started)
+        show(f"s for {name}", seconds, "target: 0.2")
 
 
 def main() -> None:
+    def compare_malpasset(folder: Path, rounds: int) -> None:
+        if arguments.malpasset:
+            floods.compare_malpasset(folder, rounds, arguments.malpasset.resolve())
+        else:
+            print("Malpasset is left out: its data may not be shipped, so name their folder with --malpasset")
+
     parts: dict[str, list[Callable[[Path, int], None]]] = {
-        "floods": [compare_speed, lambda folder, _: measure_memory(folder)],
+        "floods": [floods.compare_dam_break],
+        "loads": [floods.compare_loads],
+        "sizes": [floods.measure_sizes],
+        "malpasset": [compare_malpasset],
+        "start": [time_small_cases],
         "poisson": [compare_poisson],
         "ensemble": [lambda _, rounds: compare_ensemble(rounds)],
         "incompressible": [compare_incompressible, scale_incompressible],
@@ -204,6 +160,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--only", choices=parts)
+    parser.add_argument("--malpasset", type=Path, metavar="FOLDER")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         for name in [arguments.only] if arguments.only else parts:

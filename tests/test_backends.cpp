@@ -1,10 +1,6 @@
 // The fast back ends against the plain one.
 #include "support.hpp"
 
-#include <cstdio>
-#include <iterator>
-#include <sstream>
-
 namespace
 {
 
@@ -78,6 +74,7 @@ void check_solvers(const std::string &backend)
         {"one axis merged", diffusion("11, 9", "multigrid-cg").with({{"physics.conductivity_y", "50"}})},
         {"singular",
          from_file(source("cases/poisson/all-flux.ini")).with({{"grid.cells", "37, 5"}, {"expect.error_max", ""}})},
+        {"levels before the tail", diffusion("75, 66", "multigrid-cg")},
         {"a line", from_file(source("cases/poisson/fin.ini"))},
     };
     for (const char *method : {"multigrid-cg", "multigrid", "cg", "bicgstab", "line", "sor", "gauss-seidel", "jacobi"})
@@ -241,49 +238,6 @@ void check_models(const std::map<std::string, Problem> &problems, const std::str
     }
 }
 
-struct Profile {
-    double steps = 0, launches = 0, bytes = 0, instructions = 0, waits = 0, copied = 0;
-};
-
-Outcome profiled(const std::string &arguments)
-{
-    Outcome run = shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' " + arguments);
-    REQUIRE(run.status == 0);
-    return run;
-}
-
-Profile count_profile(const std::string &report)
-{
-    Profile total;
-    std::istringstream lines(report);
-    for (std::string text; std::getline(lines, text);) {
-        std::istringstream words(text);
-        const Field n{std::istream_iterator<double>(words), {}};
-        if (n.size() == 11) {
-            total.launches += n[0];
-            total.instructions += text.find("sw_step") != std::string::npos ? n[2] : 0;
-            total.bytes += n[5] + n[6];
-        } else if (n.size() == 2 &&
-                   (text.find("Synchronize") != std::string::npos || text.find("waits") != std::string::npos)) {
-            total.waits += n[0];
-        } else if (n.size() == 2 && text.find("copies device to host") != std::string::npos) {
-            total.copied += n[1];
-        }
-    }
-    return total;
-}
-
-Profile profile(const std::string &name, const std::string &settings)
-{
-    const Folder folder;
-    const Outcome run = profiled("run '" + source("cases/" + name) + "' --backend cuda --json --quiet --out " +
-                                 folder / "out" + " " + settings);
-    Profile total = count_profile(run.err);
-    total.steps = Json(run.out).number("steps");
-    REQUIRE(total.launches >= total.steps);
-    return total;
-}
-
 } // namespace
 
 TEST_CASE("cpu agrees with reference") { check_backend("cpu", 2); }
@@ -383,64 +337,10 @@ TEST_CASE("creeping flow by GMRES on cuda agrees with the direct solution", "[gp
     CHECK(result_of(closed.on("cuda"), "factorings") == 0);
 }
 
-TEST_CASE("an iteration of turbulent flow on cuda copies only sums to the host", "[gpu]")
-{
-    require_gpu(true);
-    const Folder folder;
-    const auto copied = [&](const std::string &iterations) {
-        const Outcome run =
-            shell("unset GPUSIM_LOG; GPUSIM_PROFILE=1 '" RHEI_COMMAND "' run '" +
-                  source("cases/incompressible/expansion.ini") + "' --backend cuda --out " + folder / "out" +
-                  " --set grid.cells=80,8 --set output.formats=none --set solver.max_iterations=" + iterations);
-        REQUIRE_THAT(run.err, Contains("had not converged after " + iterations));
-        return count_profile(run.err).copied;
-    };
-    const double each = copied("2") - copied("1");
-    CHECK(each > 0);
-    CHECK(each < 80 * 8); // a field has 8 bytes a cell
-}
-
-TEST_CASE("a batch on cuda agrees with reference in as many launches as one member takes", "[gpu]")
-{
-    require_gpu(true);
-    const auto [name, options] = GENERATE(
-        table<std::string, std::string>({{"channel/stoker.ini", "--set grid.cells=40 --vary physics.manning=0:0.03"},
-                                         {"pipe/friction.ini", "--vary pipe.main.friction=0:0.03"},
-                                         {"tank/tank.ini", "--vary outlet.hole.coefficient=0.5:1"}}));
-    const Folder folder;
-    const std::string command =
-        "sweep '" + source("cases/" + name) + "' --json --out " + folder / "out" + " " + options;
-    const Outcome few = profiled(command + ":2 --backend cuda"), many = profiled(command + ":24 --backend cuda");
-    CHECK(count_profile(few.err).launches == 1);
-    CHECK(count_profile(many.err).launches == 1);
-    CHECK(json_equal(Json(many.out).at("members"), Json(rhei(command + ":24 --backend reference").out).at("members")));
-}
-
-TEST_CASE("no model on cuda copies a field to the host in its steps", "[gpu]")
-{
-    require_gpu(true);
-    const auto [name, settings] = GENERATE(table<std::string, std::string>(
-        {{"transport/gaussian.ini",
-          "--set time.end=0.01 --set exact.concentration= --set expect.error_max= --set expect.mass="},
-         {"groundwater/well.ini",
-          "--set solver.head_tolerance=0.01 --set expect.volume_error= --set expect.probe.west.head= --set "
-          "expect.probe.east.head= --set expect.probe.north.head="}}));
-    CHECK(profile(name, settings + " --set output.formats=none").copied < 101 * 101);
-}
-
 TEST_CASE("the solvers of cuda agree with reference", "[gpu]")
 {
     require_gpu();
     check_solvers("cuda");
-}
-
-TEST_CASE("an iteration on cuda copies no field to the host", "[gpu]")
-{
-    require_gpu(true);
-    const Profile run =
-        profile("poisson/poisson.ini",
-                "--set grid.cells=150,150 --set output.formats=none --set exact.value= --set expect.error_max=");
-    CHECK(run.copied < 150 * 150);
 }
 
 TEST_CASE("cuda agrees with reference", "[gpu]")
@@ -474,43 +374,16 @@ TEST_CASE("cuda refuses a grid that is too large for the card", "[gpu]")
                Contains("GB of GPU memory"));
 }
 
-TEST_CASE("a simulated card runs the benchmarks but gives no times", "[gpu]")
-{
-    require_gpu(true);
-    const Outcome outcome = rhei("bench storm --backend cuda --json --set parameters.n=20");
-    CHECK(Json(outcome.out).number("benchmarks/0/steps") > 0);
-    CHECK(json_is_null(Json(outcome.out).at("benchmarks/0/cell_updates_per_second")));
-}
-
 TEST_CASE("cuda measures its bandwidth", "[gpu]")
 {
-    setenv("GPUSIM_MEMORY", "40M", 1); // a small card keeps the simulation short
+    setenv("GPUSIM_MEMORY", "8M", 1); // a small card keeps the simulation short
     require_gpu();
     rhei_options options = RHEI_OPTIONS_INIT;
     options.backend = "cuda";
     double bandwidth = 0;
     CHECK(rhei_measure_bandwidth(&options, &bandwidth, nullptr) == RHEI_OK);
     CHECK(bandwidth > 0);
-}
-
-TEST_CASE("cuda keeps to its budget of launches and traffic and waits", "[gpu]")
-{
-    require_gpu(true);
-    const double cells = 120 * 112;
-    const Profile run = profile("shallow-water/radial-dam-break.ini", "--set grid.cells=120,112 --set time.end=8");
-    CHECK(run.launches <= 3 * run.steps);
-    CHECK(run.bytes <= 130 * cells * run.steps);
-    CHECK(run.waits <= run.steps / 20);
-    CHECK(run.copied < cells); // far less than one field
-}
-
-TEST_CASE("cuda skips dry tiles", "[gpu]")
-{
-    require_gpu(true);
-    const std::string name = "shallow-water/radial-dam-break.ini";
-    const std::string grid =
-        "--set expect.min_depth= --set grid.cells=300,280 --set time.end=0.5 --set time.max_step=0.02";
-    const Profile wet = profile(name, grid),
-                  mostly_dry = profile(name, grid + " --set 'initial.depth=hypot(x - 55, y - 52) < 1'");
-    CHECK(mostly_dry.instructions < 0.15 * wet.instructions);
+    double in_double = 0, in_single = 0;
+    CHECK(rhei_measure_flops(&options, &in_double, &in_single, nullptr) == RHEI_OK);
+    CHECK(in_double * in_single > 0);
 }

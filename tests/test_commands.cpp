@@ -203,7 +203,12 @@ TEST_CASE("the case that new prints runs as it stands", "[large]")
 
 TEST_CASE("bench reports rates and their share of the bandwidth", "[large]")
 {
-    const Json report(rhei("bench dam-break --backend cpu --json --set parameters.n=50").out);
+    const Folder folder;
+    const Outcome outcome = rhei("bench dam-break --backend cpu --json --set parameters.n=50 --out " + folder / "out");
+    const Json report(outcome.out);
+    CHECK(read_file(folder / "out/bench.json") == outcome.out);
+    CHECK(read_file(folder / "out/bench.png").substr(1, 3) == "PNG");
+    CHECK(report.number("benchmarks/0/roofline_share") >= report.number("benchmarks/0/bandwidth_share"));
     CHECK(report.number("benchmarks/0/cells") == 2500);
     CHECK(report.number("benchmarks/0/bandwidth_share") ==
           Approx(72 * report.number("benchmarks/0/cell_updates_per_second") / report.number("benchmarks/0/bandwidth")));

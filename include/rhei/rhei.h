@@ -133,7 +133,8 @@ typedef struct rhei_info {
     double bytes;  /* of memory that the run needs */
     rhei_progress progress;
     double setup_seconds, solve_seconds, output_seconds;
-    int ranks; /* that share the grid; `bytes` is of this one */
+    int ranks;                           /* that share the grid; `bytes` is of this one */
+    int64_t timed_launches, timed_waits; /* of the host for a GPU, in rhei_run_benchmark */
 } rhei_info;
 
 RHEI_API const rhei_info *rhei_run_info(const rhei_run *run);
@@ -246,12 +247,18 @@ RHEI_API bool rhei_backend_at(size_t index, rhei_backend *backend);
 /* Measures a back end's memory bandwidth, in bytes per second, with the STREAM triad. */
 RHEI_API rhei_status rhei_measure_bandwidth(const rhei_options *options, double *bandwidth, rhei_error *error);
 
+/* Measures its arithmetic, in unfused products and sums per second. */
+RHEI_API rhei_status rhei_measure_flops(const rhei_options *options, double *in_double, double *in_single,
+                                        rhei_error *error);
+
 typedef struct rhei_benchmark {
     const char *name, *summary;
     const char *text;      /* a case whose parameter `n` is the number of cells along a side */
     double bytes_per_cell; /* the least that one update must read and write */
     /* If not NULL, it is a sweep, whose key goes over a span written "from:to", and has no `n`. */
     const char *varied_key, *varied_span;
+    double flops_per_cell; /* in an update on a GPU; a division or a root counts as one */
+    bool is_single;        /* their precision */
 } rhei_benchmark;
 
 RHEI_API const rhei_benchmark *rhei_benchmark_at(size_t index);
@@ -263,6 +270,9 @@ typedef struct rhei_timing {
 
 /* Times a benchmark, after a warm-up, on a new run of its text. The run is then good only to destroy. */
 RHEI_API rhei_status rhei_run_benchmark(rhei_run *run, const char *name, rhei_timing *timing, rhei_error *error);
+
+/* Writes the JSON that `rhei bench` prints as bench.json, and draws it. */
+RHEI_API rhei_status rhei_bench_write(const char *report, const char *folder, rhei_error *error);
 
 #ifdef __cplusplus
 }

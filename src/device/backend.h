@@ -26,6 +26,12 @@ typedef struct {
     Failure (*launch)(void *self, KernelId kernel, Extent extent, const void *args, void *result);
     /* NULL launches the stages in turn. */
     Failure (*launch_chain)(void *self, const Stage *stages, int count, int64_t ny);
+    /* Optional: the launches between the first two are not run, but kept until close. */
+    Failure (*begin_recording)(void *self);
+    Failure (*end_recording)(void *self, void **recording);
+    Failure (*replay)(void *self, void *recording);
+    /* Optional: a stopwatch on the device's own clock. NULL starts it. */
+    Failure (*time)(void *self, double *seconds);
 } Backend;
 
 const Backend *reference_backend(void);

@@ -10,6 +10,14 @@
 /* Below this a step is over before a GPU has launched it. An estimate: no card has been timed. */
 enum { LEAST_GPU_CELLS = 40000 };
 
+enum { MOST_ROUTINES = 64 };
+
+typedef struct {
+    void (*routine)(const Job *job);
+    Job job;
+    void *recording;
+} Routine;
+
 struct Device {
     Context *ctx;
     const char *name;
@@ -19,7 +27,10 @@ struct Device {
     bool failed;
     void *staging;
     size_t staging_bytes;
-    double used_bytes;
+    double used_bytes, stopwatch;
+    Routine routines[MOST_ROUTINES];
+    int routine_count;
+    bool is_repeating;
 };
 
 static const char *const backend_names[] = {"cuda", "cpu", "reference"};
@@ -135,12 +146,6 @@ Status device_download(Device *device, void *to, const void *from, size_t bytes)
     return device_status(device);
 }
 
-Status device_wait(Device *device)
-{
-    char byte = 0;
-    return device_download(device, &byte, device_staging(device, &byte, sizeof byte), sizeof byte);
-}
-
 void *device_staging(Device *device, void *host, size_t bytes)
 {
     if (device->info.is_host)
@@ -164,4 +169,52 @@ void device_launch_chain(Device *device, const Stage *stages, size_t count, int6
         check(device, device->backend->launch_chain(device->self, stages, (int)count, ny));
     for (size_t k = 0; !device->backend->launch_chain && k < count; k++)
         device_launch(device, stages[k].kernel, (Extent){stages[k].nx, ny}, stages[k].args, stages[k].result);
+}
+
+static Routine *find_routine(Device *device, void (*routine)(const Job *job), Job job)
+{
+    for (Routine *known = device->routines; known < device->routines + device->routine_count; known++)
+        if (known->routine == routine && known->job.self == job.self && known->job.in == job.in &&
+            known->job.out == job.out && known->job.number == job.number)
+            return known;
+    if (device->routine_count < MOST_ROUTINES)
+        device->routines[device->routine_count++] = (Routine){routine, job};
+    return NULL;
+}
+
+/* The first call is not recorded, since a launch may allocate its workspace. */
+void device_repeat(Device *device, void (*routine)(const Job *job), Job job)
+{
+    const Backend *backend = device->backend;
+    if (!backend->replay || device->is_repeating || device->failed) {
+        routine(&job);
+        return;
+    }
+    Routine *known = find_routine(device, routine, job);
+    device->is_repeating = true;
+    if (!known) {
+        routine(&job);
+    } else if (!known->recording) {
+        check(device, backend->begin_recording(device->self));
+        routine(&job);
+        check(device, backend->end_recording(device->self, &known->recording));
+    }
+    device->is_repeating = false;
+    if (known && !device->failed)
+        check(device, backend->replay(device->self, known->recording));
+}
+
+void device_start_stopwatch(Device *device)
+{
+    if (device->backend->time && !device->failed)
+        check(device, device->backend->time(device->self, NULL));
+    device->stopwatch = wall_seconds();
+}
+
+Status device_read_stopwatch(Device *device, double *seconds)
+{
+    *seconds = wall_seconds() - device->stopwatch;
+    if (device->backend->time && !device->failed)
+        check(device, device->backend->time(device->self, seconds));
+    return device_status(device);
 }

@@ -38,8 +38,6 @@ void device_upload(Device *device, void *to, const void *from, size_t bytes);
 /* Waits for all queued work. */
 Status device_download(Device *device, void *to, const void *from, size_t bytes);
 
-Status device_wait(Device *device);
-
 /* Device memory through which a kernel reads or writes the host array `host`, given an upload before
  * or a download after. It is `host` itself where the device can reach that, and valid until the next call. */
 void *device_staging(Device *device, void *host, size_t bytes);
@@ -50,6 +48,20 @@ void device_launch(Device *device, KernelId kernel, Extent extent, const void *a
 
 /* Only the last stage may be a reduction. */
 void device_launch_chain(Device *device, const Stage *stages, size_t count, int64_t ny);
+
+/* What a routine works on. The same job must always give the same launches. */
+typedef struct {
+    const void *self, *in;
+    void *out;
+    double number;
+} Job;
+
+/* Calls a routine that does nothing but launch. From its second call with a job on, a GPU takes all as one graph. */
+void device_repeat(Device *device, void (*routine)(const Job *job), Job job);
+
+/* The time that the work queued between these two takes. */
+void device_start_stopwatch(Device *device);
+Status device_read_stopwatch(Device *device, double *seconds);
 
 /* launch_NAME and stage_NAME for each kernel. The result of a reduction stays in device memory. */
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types

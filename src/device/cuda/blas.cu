@@ -1,4 +1,4 @@
-/* The vector kernels by cuBLAS, with their factors and results in device memory. */
+/* By cuBLAS: dot products that no chain takes in, with their results in device memory, and dense products. */
 #include "cuda/gpu.cuh"
 #include "kernels/linear/sparse.h"
 #include "kernels/linear/vector.h"
@@ -11,13 +11,10 @@
 
 struct Blas {
     cublasHandle_t handle;
-    double *one;
     decltype(&cublasCreate_v2) create;
     decltype(&cublasDestroy_v2) destroy;
     decltype(&cublasSetStream_v2) set_stream;
     decltype(&cublasSetPointerMode_v2) set_pointer_mode;
-    decltype(&cublasDaxpy_v2) axpy;
-    decltype(&cublasDscal_v2) scal;
     decltype(&cublasDdot_v2) dot;
     decltype(&cublasDgemv_v2) gemv;
 };
@@ -41,17 +38,13 @@ static Failure open_blas(Gpu *gpu)
                               {"cublasDestroy_v2", &blas->destroy},
                               {"cublasSetStream_v2", &blas->set_stream},
                               {"cublasSetPointerMode_v2", &blas->set_pointer_mode},
-                              {"cublasDaxpy_v2", &blas->axpy},
-                              {"cublasDscal_v2", &blas->scal},
+
                               {"cublasDdot_v2", &blas->dot},
                               {"cublasDgemv_v2", &blas->gemv}};
     GPU_TRY(gpu_load_symbols(gpu, "libcublas", CUBLAS_VER_MAJOR, symbols, std::size(symbols)));
     GPU_TRY(check(gpu, blas->create(&blas->handle), "create"));
     GPU_TRY(check(gpu, blas->set_stream(blas->handle, gpu->stream), "set stream"));
-    GPU_TRY(check(gpu, blas->set_pointer_mode(blas->handle, CUBLAS_POINTER_MODE_DEVICE), "set pointer mode"));
-    const double one = 1;
-    GPU_TRY(gpu_allocate(gpu, sizeof one, reinterpret_cast<void **>(&blas->one)));
-    return gpu_upload(gpu, blas->one, &one, sizeof one);
+    return check(gpu, blas->set_pointer_mode(blas->handle, CUBLAS_POINTER_MODE_DEVICE), "set pointer mode");
 }
 
 void blas_close(Gpu *gpu)
@@ -61,18 +54,14 @@ void blas_close(Gpu *gpu)
     free(gpu->blas);
 }
 
-template <KernelId KERNEL> static Failure run(Gpu *gpu, Extent, const void *args, void *result)
+static Failure dot(Gpu *gpu, Extent, const void *args, void *result)
 {
     GPU_TRY(open_blas(gpu));
     const Blas &blas = *gpu->blas;
     const VectorArgs &v = *static_cast<const VectorArgs *>(args);
-    const int n = static_cast<int>(v.layout.size);
-    if (KERNEL == KERNEL_vector_dot)
-        return check(gpu, blas.dot(blas.handle, n, v.x, 1, v.y, 1, static_cast<double *>(result)), "dot");
-    if (KERNEL == KERNEL_vector_blend)
-        GPU_TRY(check(gpu, blas.scal(blas.handle, n, v.factor, v.y, 1), "scal"));
-    return check(gpu, blas.axpy(blas.handle, n, KERNEL == KERNEL_vector_blend ? blas.one : v.factor, v.x, 1, v.y, 1),
-                 "axpy");
+    return check(gpu,
+                 blas.dot(blas.handle, static_cast<int>(v.layout.size), v.x, 1, v.y, 1, static_cast<double *>(result)),
+                 "dot");
 }
 
 /* Its two factors are on the host. */
@@ -94,9 +83,5 @@ Launcher *blas_launcher(KernelId kernel, const void *args)
 {
     if (kernel == KERNEL_dense_apply)
         return apply_dense;
-    Launcher *const launcher = kernel == KERNEL_vector_add     ? run<KERNEL_vector_add>
-                               : kernel == KERNEL_vector_blend ? run<KERNEL_vector_blend>
-                               : kernel == KERNEL_vector_dot   ? run<KERNEL_vector_dot>
-                                                               : nullptr;
-    return launcher && static_cast<const VectorArgs *>(args)->layout.size <= INT_MAX ? launcher : nullptr;
+    return kernel == KERNEL_vector_dot && static_cast<const VectorArgs *>(args)->layout.size <= INT_MAX ? dot : nullptr;
 }

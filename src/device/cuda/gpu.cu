@@ -24,6 +24,7 @@ Failure gpu_describe(Gpu *gpu, cudaError_t error, const char *call)
 
 Failure gpu_check_launch(Gpu *gpu, const char *kernel)
 {
+    gpu_count_launch(gpu);
     const cudaError_t error = cudaGetLastError();
     return error == cudaSuccess ? nullptr : gpu_describe(gpu, error, kernel);
 }
@@ -77,14 +78,14 @@ Failure gpu_open(void **self, DeviceRequest request, DeviceInfo *info)
     Gpu *gpu = static_cast<Gpu *>(*self = calloc(1, sizeof(Gpu)));
     if (!gpu)
         return "out of memory";
+    gpu->info = info;
     GPU_TRY(find_card(gpu, request, info));
     CUDA_TRY(gpu, cudaStreamCreateWithFlags(&gpu->stream, cudaStreamNonBlocking));
     CUDA_TRY(gpu, cudaMallocHost(&gpu->pinned, PINNED_BYTES));
     return gpu_allocate(gpu, sizeof *gpu->blocks_done, reinterpret_cast<void **>(&gpu->blocks_done));
 }
 
-/* The results are out by now, so a failure here has nobody to tell. It must not outlive the back end. */
-static void forgive(cudaError_t error)
+void gpu_forgive(cudaError_t error)
 {
     if (error != cudaSuccess)
         (void)cudaGetLastError();
@@ -93,17 +94,18 @@ static void forgive(cudaError_t error)
 void gpu_close(void *self)
 {
     Gpu *gpu = static_cast<Gpu *>(self);
+    graphs_close(gpu);
     blas_close(gpu);
     sparse_close(gpu);
     while (Allocation *allocation = gpu->newest) {
         gpu->newest = allocation->older;
-        forgive(cudaFree(allocation->memory));
+        gpu_forgive(cudaFree(allocation->memory));
         free(allocation);
     }
     if (gpu->pinned)
-        forgive(cudaFreeHost(gpu->pinned));
+        gpu_forgive(cudaFreeHost(gpu->pinned));
     if (gpu->stream)
-        forgive(cudaStreamDestroy(gpu->stream));
+        gpu_forgive(cudaStreamDestroy(gpu->stream));
     free(gpu);
 }
 
@@ -133,6 +135,7 @@ Failure gpu_reserve_partials(Gpu *gpu, size_t bytes)
 static Failure wait_for_stream(Gpu *gpu)
 {
     CUDA_TRY(gpu, cudaStreamSynchronize(gpu->stream));
+    gpu->info->waits++;
     gpu->pinned_used = 0;
     return nullptr;
 }

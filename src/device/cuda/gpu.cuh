@@ -16,6 +16,10 @@ struct Gpu {
     unsigned *blocks_done;
     struct Blas *blas; /* these two are loaded when a kernel first needs them */
     struct Sparse *sparse;
+    struct Recording *recordings;
+    bool is_recording;
+    cudaEvent_t started, stopped;
+    DeviceInfo *info;
     char failure[512];
 };
 
@@ -40,6 +44,19 @@ void gpu_close(void *self);
 Failure gpu_allocate(void *self, size_t bytes, void **memory);
 Failure gpu_upload(void *self, void *to, const void *from, size_t bytes);
 Failure gpu_download(void *self, void *to, const void *from, size_t bytes);
+
+Failure gpu_launch(void *self, KernelId kernel, Extent extent, const void *args, void *result);
+Failure gpu_launch_chain(void *self, const Stage *stage, int count, int64_t ny);
+Failure gpu_begin_recording(void *self);
+Failure gpu_end_recording(void *self, void **made);
+Failure gpu_replay(void *self, void *recording);
+Failure gpu_time(void *self, double *seconds);
+void graphs_close(Gpu *gpu);
+
+/* For a failure that has nobody to tell. It must not outlive the back end. */
+void gpu_forgive(cudaError_t error);
+
+inline void gpu_count_launch(Gpu *gpu) { gpu->info->launches += !gpu->is_recording; }
 
 /* Only a larger request than before allocates. */
 Failure gpu_reserve_partials(Gpu *gpu, size_t bytes);

@@ -7,8 +7,10 @@
 #include "kernels/linear/direct.h"
 #include "kernels/linear/iteration.h"
 #include "kernels/linear/sparse.h"
+#include "kernels/linear/tail.h"
 #include "kernels/linear/vector.h"
 #include "kernels/linear/wide.h"
 #include "kernels/volumes/balance.h"
+#include "kernels/yardsticks.h"
 
 #endif

@@ -130,17 +130,4 @@ KERNEL_FN void field_copy(const FieldCopyArgs *args, int64_t i, int64_t j)
     args->to[cell] = args->from[cell];
 }
 
-typedef struct {
-    int64_t nx;
-    double *a;
-    const double *b, *c;
-} TriadArgs;
-
-/* The yardstick of memory bandwidth (McCalpin's STREAM). */
-KERNEL_FN void triad(const TriadArgs *args, int64_t i, int64_t j)
-{
-    const int64_t k = j * args->nx + i;
-    args->a[k] = args->b[k] + 3 * args->c[k];
-}
-
 #endif

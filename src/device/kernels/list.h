@@ -25,6 +25,8 @@
     MAP(field_fill, FieldFillArgs)                                \
     MAP(field_copy, FieldCopyArgs)                                \
     MAP(triad, TriadArgs)                                         \
+    MAP(churn_double, ChurnArgs)                                  \
+    MAP(churn_single, ChurnArgs)                                  \
     MAP(vector_add, VectorArgs)                                   \
     MAP(vector_blend, VectorArgs)                                 \
     REDUCE(vector_dot, VectorArgs, double, plain_sum)             \
@@ -51,6 +53,8 @@
     MAP(aggregate_restrict, AggregateArgs)                        \
     EACH(aggregate_prolong, AggregateArgs)                        \
     EACH(line_solve, LineArgs)                                    \
+    TEAM(mg_tail, MultigridTail)                                  \
+    TEAM(aggregate_tail, AggregateTail)                           \
     TEAM(iteration_update, IterationArgs)                         \
     MAP(band_clear, Band)                                         \
     TEAM(band_eliminate, Band)                                    \

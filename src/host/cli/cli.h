@@ -96,6 +96,19 @@ void progress_end(const Progress *progress);
 /* rhei_run_finish between them. It prints the messages that come up. */
 rhei_status finish_with_progress(rhei_run *run, const Progress *progress, rhei_error *error);
 
+/* ---- timing.c ---- */
+
+typedef struct {
+    const rhei_benchmark *benchmark;
+    int side; /* its n, or the members of a sweep */
+    int64_t cells, steps;
+    double rate;            /* cell updates per second; NaN on a simulator */
+    double launches, waits; /* in a step; NaN for a sweep */
+    char device[2 * RHEI_NAME_SIZE];
+} Trial;
+
+rhei_status run_trial(const Arguments *arguments, const rhei_backend *backend, Trial *trial, rhei_error *error);
+
 /* ---- The commands ---- */
 rhei_status command_run(const Arguments *arguments);
 rhei_status command_check(const Arguments *arguments);

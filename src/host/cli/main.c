@@ -16,7 +16,7 @@ static const Command commands[] = {
      RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, command_compare},
     {"verify", "PATH...", "run cases or folders of them, and check their [expect] lines",
      RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
-    {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND, 0, INT_MAX,
+    {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND | FLAG_OUT, 0, INT_MAX,
      command_bench},
     {"sweep", "CASE", "run a case for many values of its keys, and tabulate the results",
      RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, command_sweep, true},

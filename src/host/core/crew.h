@@ -32,8 +32,9 @@ Status crew_merge(Crew *crew, void *bytes, size_t count);
 
 /* Replaces an array of the context, whose address is given, by those of all ranks in their order. */
 Status crew_gather(Crew *crew, void *items_address, size_t *count, size_t size);
-#define CREW_GATHER(crew, list) crew_gather(crew, &(list).items, &(list).count, sizeof *(list).items) /* add no more \
-                                                                                                       */
+#define CREW_GATHER(crew, list)                                                          \
+    crew_gather(crew, &(list).items, &(list).count, sizeof *(list).items) /* add no more \
+                                                                           */
 
 Status crew_sum(Crew *crew, double *value);
 Status crew_greatest(Crew *crew, double *value);

@@ -1,12 +1,10 @@
 #include "grid/ascii_grid.h"
 
 #include "core/text.h"
+#include "grid/gdal_calls.h"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
 #include <limits.h>
 #include <math.h>
-#include <ogr_srs_api.h>
 #include <string.h>
 
 typedef enum {

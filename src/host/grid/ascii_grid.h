@@ -4,8 +4,7 @@
 #define RHEI_GRID_ASCII_GRID_H
 
 #include "core/context.h"
-
-#include <gdal.h>
+#include "grid/gdal_calls.h"
 
 enum { MOST_ASCII_GRID_MB = 4096 };
 

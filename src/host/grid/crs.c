@@ -1,20 +1,7 @@
 #include "grid/crs.h"
 
 #include "core/text.h"
-
-#include <cpl_conv.h>
-#include <cpl_error.h>
-#include <ogr_srs_api.h>
-
-void gdal_enter(void)
-{
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    CPLErrorReset();
-}
-
-void gdal_leave(void) { CPLPopErrorHandler(); }
-
-const char *gdal_message(void) { return CPLGetLastErrorMsg()[0] ? CPLGetLastErrorMsg() : "GDAL gives no reason"; }
+#include "grid/gdal_calls.h"
 
 static void release_crs(void *crs) { OSRRelease(crs); }
 
@@ -22,6 +9,7 @@ static void release_transformation(void *transformation) { OCTDestroyCoordinateT
 
 static Status new_crs(Context *ctx, Crs *crs)
 {
+    TRY(gdal_load(ctx));
     *crs = OSRNewSpatialReference(NULL);
     NEED(context_defer(ctx, release_crs, *crs));
     OSRSetAxisMappingStrategy(*crs, OAMS_TRADITIONAL_GIS_ORDER);

@@ -6,11 +6,6 @@
 
 typedef void *Crs; /* belongs to a context; NULL means local coordinates in metres */
 
-/* Calls to GDAL stand between these two, which keep it from printing. */
-void gdal_enter(void);
-void gdal_leave(void);
-const char *gdal_message(void);
-
 Status crs_from_text(Context *ctx, const Value *name, Crs *crs);
 Status crs_from_wkt(Context *ctx, const char *wkt, Crs *crs);
 Status crs_to_wkt(Context *ctx, Crs crs, const char **wkt);

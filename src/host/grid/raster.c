@@ -1,12 +1,9 @@
 #include "grid/raster.h"
 
 #include "grid/ascii_grid.h"
+#include "grid/gdal_calls.h"
 #include "grid/part.h"
 
-#include <cpl_conv.h>
-#include <cpl_string.h>
-#include <gdal.h>
-#include <gdal_utils.h>
 #include <stdio.h>
 
 typedef struct {
@@ -98,6 +95,7 @@ static void close_raster(Raster *raster)
 
 Status raster_read_header(Context *ctx, const Value *file, RasterHeader *header)
 {
+    TRY(gdal_load(ctx));
     Raster raster = {.ctx = ctx, .file = file};
     const Status status = open_raster(&raster, false);
     close_raster(&raster);
@@ -309,6 +307,7 @@ static Status reopen_gaps(const Raster *raster, const Grid *grid, double *packed
 
 Status raster_sample(Context *ctx, const Value *file, const Grid *grid, GapRule gaps, double *packed)
 {
+    TRY(gdal_load(ctx));
     Raster raster = {.ctx = ctx, .file = file};
     Status status = open_raster(&raster, true);
     if (status == RHEI_OK)

@@ -8,6 +8,7 @@ struct Aggregates {
     const double *one; /* on the device */
     int count;         /* of levels that have a coarser one */
     AggregateArgs levels[MOST_LEVELS];
+    AggregateTail tail; /* takes the last of them, on a GPU */
 };
 
 /* The coarsest is a single line, which one pass solves. */
@@ -26,15 +27,28 @@ Status aggregates_create(Context *ctx, Device *device, const Conductances *matri
         level[1] = (AggregateArgs){.fine = level->coarse, .x = level->coarse_x, .b = level->coarse_b};
         all->count++;
     }
+    int first = 1;
+    while (first <= all->count && (device_info(device)->is_host || !fits_tail(&all->levels[first].fine.a.layout)))
+        first++;
+    const int count = all->count + 1 - first;
+    all->tail = (AggregateTail){device_clone(device, all->levels + first, (size_t)count, sizeof *all->levels), count,
+                                all->lines};
     return device_status(device);
 }
 
-void aggregates_refresh(Aggregates *aggregates, double scale)
+static void refresh(const Job *job)
 {
-    for (AggregateArgs *level = aggregates->levels; level < aggregates->levels + aggregates->count; level++) {
-        level->scale = scale;
-        launch_aggregate_coarsen(aggregates->device, extent_of(&level->coarse.a.layout), level);
+    const Aggregates *all = job->self;
+    for (int k = 0; k < all->count; k++) {
+        AggregateArgs level = all->levels[k];
+        level.scale = job->number;
+        launch_aggregate_coarsen(all->device, extent_of(&level.coarse.a.layout), &level);
     }
+}
+
+void aggregates_refresh(const Aggregates *aggregates, double scale)
+{
+    device_repeat(aggregates->device, refresh, (Job){aggregates, .number = scale});
 }
 
 static void smooth(const Aggregates *all, const AggregateArgs *level, bool backward)
@@ -43,30 +57,48 @@ static void smooth(const Aggregates *all, const AggregateArgs *level, bool backw
     lines_solve(all->device, all->lines, &system, backward);
 }
 
+static AggregateArgs finest_of(const Job *job)
+{
+    AggregateArgs finest = ((const Aggregates *)job->self)->levels[0];
+    finest.b = job->in;
+    finest.x = job->out;
+    return finest;
+}
+
+static void cycle(const Job *job)
+{
+    const Aggregates *all = job->self;
+    const AggregateArgs finest = finest_of(job);
+    const int last = all->count - all->tail.count;
+    for (int k = 0; k <= last; k++) {
+        const AggregateArgs *level = k ? &all->levels[k] : &finest;
+        smooth(all, level, false);
+        if (k < all->count)
+            launch_aggregate_restrict(all->device, extent_of(&level->coarse.a.layout), level);
+    }
+    if (all->tail.count > 0)
+        launch_aggregate_tail(all->device, &all->tail);
+    for (int k = last; k >= 0; k--) {
+        const AggregateArgs *level = k ? &all->levels[k] : &finest;
+        if (k < all->count)
+            launch_aggregate_prolong(all->device, (Extent){level->coarse.a.layout.nx, level->fine.a.layout.ny}, level);
+        smooth(all, level, true);
+    }
+}
+
 void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x)
 {
-    AggregateArgs finest = aggregates->levels[0];
-    finest.b = b;
-    finest.x = x;
-    for (int k = 0; k <= aggregates->count; k++) {
-        const AggregateArgs *level = k ? &aggregates->levels[k] : &finest;
-        smooth(aggregates, level, false);
-        if (k < aggregates->count)
-            launch_aggregate_restrict(aggregates->device, extent_of(&level->coarse.a.layout), level);
-    }
-    for (int k = aggregates->count; k >= 0; k--) {
-        const AggregateArgs *level = k ? &aggregates->levels[k] : &finest;
-        if (k < aggregates->count)
-            launch_aggregate_prolong(aggregates->device, (Extent){level->coarse.a.layout.nx, level->fine.a.layout.ny},
-                                     level);
-        smooth(aggregates, level, true);
-    }
+    device_repeat(aggregates->device, cycle, (Job){aggregates, b, x});
+}
+
+static void sweep(const Job *job)
+{
+    const AggregateArgs finest = finest_of(job);
+    for (int pass = 0; pass < (int)job->number; pass++)
+        smooth(job->self, &finest, false);
 }
 
 void aggregates_sweep(const Aggregates *aggregates, const double *b, double *x, int passes)
 {
-    AggregateArgs finest = {.fine = aggregates->levels[0].fine, .b = b};
-    finest.x = x;
-    for (int pass = 0; pass < passes; pass++)
-        smooth(aggregates, &finest, false);
+    device_repeat(aggregates->device, sweep, (Job){aggregates, b, x, passes});
 }

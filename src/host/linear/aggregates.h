@@ -11,7 +11,7 @@ Status aggregates_create(Context *ctx, Device *device, const Conductances *matri
 
 /* Follows a new assembly. A `scale` of 1 gives a cycle that converges by itself; 1/2 suits diffusion, within conjugate
  * gradients. */
-void aggregates_refresh(Aggregates *aggregates, double scale);
+void aggregates_refresh(const Aggregates *aggregates, double scale);
 
 /* Improves x. From x = 0 the cycle is symmetric if the matrix is. */
 void aggregates_cycle(const Aggregates *aggregates, const double *b, double *x);

@@ -234,4 +234,9 @@ static void cycle(const Amg *amg, int level, const double *b, double *x, bool fr
     smooth(amg, grade, b, x, false);
 }
 
-void amg_cycle(const Amg *amg, const double *b, double *x) { cycle(amg, 0, b, x, true); }
+static void whole_cycle(const Job *job) { cycle(job->self, 0, job->in, job->out, true); }
+
+void amg_cycle(const Amg *amg, const double *b, double *x)
+{
+    device_repeat(amg->device, whole_cycle, (Job){amg, b, x});
+}

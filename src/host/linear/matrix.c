@@ -46,17 +46,6 @@ Tridiagonal lines_create(Device *device, const Layout *layout)
     return tridiagonal_create(device, (layout->nx + 1) * (layout->ny + 1) / 2);
 }
 
-static LineArgs lines_of_turn(LineArgs args, bool backward, int turn)
-{
-    const Layout *layout = &args.system.a.layout;
-    const int pass = backward ? 3 - turn : turn;
-    args.parity = pass % 2;
-    const bool columns = args.lines.interleaved = pass >= 2;
-    args.lines.length = columns ? layout->ny : layout->nx;
-    args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
-    return args;
-}
-
 static void correct_lines(Device *device, const LineArgs *args)
 {
     const bool columns = args->lines.interleaved;

@@ -10,6 +10,7 @@ struct Multigrid {
     const double *one; /* on the device */
     int count;         /* of levels that have a coarser one */
     LevelArgs levels[MOST_LEVELS];
+    MultigridTail tail; /* takes the last of them, on a GPU */
 };
 
 /* Point smoothing leaves errors smooth only along strong couplings, so only those axes are merged. */
@@ -79,6 +80,21 @@ static double anchor_factor(int merge, int *merges)
     return merge ? before / (ldexp(0.5, *merges) + 0.25) : 1;
 }
 
+/* A line by itself may be singular, and the ends of a wrapped one need their halo filled. */
+static MultigridTail find_tail(const Multigrid *multigrid)
+{
+    const Matrix *matrix = &multigrid->matrix;
+    if (device_info(multigrid->device)->is_host || stencil_wraps(&multigrid->levels[0].fine.a) ||
+        (matrix->stretched && matrix->singular))
+        return (MultigridTail){0};
+    int first = 1;
+    while (first <= multigrid->count && !fits_tail(&multigrid->levels[first].fine.a.layout))
+        first++;
+    const int count = multigrid->count + 1 - first;
+    return (MultigridTail){device_clone(multigrid->device, multigrid->levels + first, (size_t)count, sizeof(LevelArgs)),
+                           count, multigrid->lines};
+}
+
 Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Multigrid **created)
 {
     Multigrid *multigrid = *created = context_alloc(ctx, 1, sizeof *multigrid);
@@ -112,15 +128,19 @@ Status multigrid_create(Context *ctx, Device *device, const Matrix *matrix, Mult
                         .last_height = coarser_last(level->merge_y, level->fine.a.layout.ny, level->last_height)};
         multigrid->count++;
     }
+    multigrid->tail = find_tail(multigrid);
     return device_status(device);
 }
 
-void multigrid_refresh(const Multigrid *multigrid)
+static void refresh(const Job *job)
 {
+    const Multigrid *multigrid = job->self;
     condense(multigrid);
     for (int k = 0; k < multigrid->count; k++)
         coarsen(multigrid->device, &multigrid->levels[k]);
 }
+
+void multigrid_refresh(const Multigrid *multigrid) { device_repeat(multigrid->device, refresh, (Job){multigrid}); }
 
 static LevelArgs coloured(const LevelArgs *level, Colouring colour)
 {
@@ -205,11 +225,14 @@ void multigrid_cycle(const Multigrid *multigrid, const double *b, double *x, con
     LevelArgs finest = multigrid->levels[0];
     finest.b = b;
     finest.x = x;
-    const int count = multigrid->count;
+    const int count = multigrid->count - (multigrid->tail.count ? multigrid->tail.count - 1 : 0);
     for (int k = 0; k < count; k++)
         descend(multigrid, k ? &multigrid->levels[k] : &finest);
     const StencilArgs single_cell = system_of(multigrid, count ? &multigrid->levels[count] : &finest);
-    launch_stencil_scale(multigrid->device, (Extent){1, 1}, &single_cell);
+    if (multigrid->tail.count)
+        launch_mg_tail(multigrid->device, &multigrid->tail);
+    else
+        launch_stencil_scale(multigrid->device, (Extent){1, 1}, &single_cell);
     for (int k = count - 1; k >= 0; k--)
         ascend(multigrid, k ? &multigrid->levels[k] : &finest, k ? NULL : after);
     if (count == 0 && after)

@@ -19,7 +19,7 @@ struct Solver {
     Multigrid *multigrid;
     Tridiagonal lines;
     DirectArgs direct;
-    int64_t total;
+    int64_t total, expected; /* iterations of all solves, and tests of the last */
     IterationArgs control;
     Iteration seen; /* as last read */
     const double *b;
@@ -316,8 +316,9 @@ static void iterate_stationary(const Solver *s)
     chain_and_test(s, stages, count);
 }
 
-int64_t solver_queue(Solver *solver)
+static void iterate(const Job *job)
 {
+    const Solver *solver = job->self;
     const Method method = solver->settings.method;
     if (is_cg(method))
         iterate_cg(solver);
@@ -325,6 +326,11 @@ int64_t solver_queue(Solver *solver)
         iterate_bicgstab(solver);
     else
         iterate_stationary(solver);
+}
+
+int64_t solver_queue(Solver *solver)
+{
+    device_repeat(solver->device, iterate, (Job){solver, solver->b, solver->x});
     return solver->control.per_test;
 }
 
@@ -393,12 +399,20 @@ Status solver_fail(const Solver *solver)
                 (long long)solver->seen.count, solver->settings.tolerance, list);
 }
 
+/* A GPU first gets as many iterations as the last solve took, so that the host mostly waits only once. */
+static int64_t batch_size(const Solver *solver)
+{
+    if (device_info(solver->device)->is_host)
+        return 1;
+    if (solver->seen.tests == 0 && solver->expected > 0)
+        return solver->expected;
+    return solver->settings.cycle ? 1 : solver->multigrid || solver->lines.x ? 4 : 32;
+}
+
 static Status run_batch(Solver *solver)
 {
-    const int batch = device_info(solver->device)->is_host || solver->settings.cycle ? 1
-                      : solver->multigrid || solver->lines.x                         ? 4
-                                                                                     : 32;
-    for (int k = 0; k < batch && solver->seen.state == SOLVE_GOING; k++)
+    const int64_t batch = batch_size(solver);
+    for (int64_t k = 0; k < batch && solver->seen.state == SOLVE_GOING; k++)
         solver_queue(solver);
     return device_download(solver->device, &solver->seen, solver->control.it, sizeof solver->seen);
 }
@@ -420,6 +434,7 @@ Status solver_solve(Solver *solver, double *b, double *x, bool *converged)
         TRY(run_batch(solver));
     solver->total += solver->seen.count;
     *converged = solver->seen.state == SOLVE_CONVERGED;
+    solver->expected = *converged ? solver->seen.tests - 1 : 0;
     return RHEI_OK;
 }
 

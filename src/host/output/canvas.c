@@ -2,8 +2,11 @@
 
 #include "core/numbers.h"
 #include "output/files.h"
+#include "output/png_file.h"
 
+#include <errno.h>
 #include <math.h>
+#include <string.h>
 
 enum { TITLE_SIZE = 20, TICK = 5, LABEL_SIZE = 40 };
 
@@ -39,19 +42,14 @@ cairo_t *canvas_open(int width, int height, const char *title)
     return page;
 }
 
-static cairo_status_t append(void *stream, const unsigned char *bytes, unsigned count)
-{
-    return fwrite(bytes, 1, count, stream) == count ? CAIRO_STATUS_SUCCESS : CAIRO_STATUS_WRITE_ERROR;
-}
-
 static Status write_png(Context *ctx, cairo_t *page, const char *path)
 {
     Draft *draft = NULL;
     TRY(draft_open(ctx, path, &draft));
-    cairo_status_t status = cairo_status(page);
-    if (status == CAIRO_STATUS_SUCCESS)
-        status = cairo_surface_write_to_png_stream(cairo_get_target(page), append, draft->stream);
-    return status == CAIRO_STATUS_SUCCESS ? draft_commit(draft) : draft_fail(draft, cairo_status_to_string(status));
+    if (cairo_status(page) != CAIRO_STATUS_SUCCESS)
+        return draft_fail(draft, cairo_status_to_string(cairo_status(page)));
+    return picture_write(cairo_get_target(page), draft->stream) ? draft_commit(draft)
+                                                                : draft_fail(draft, strerror(errno));
 }
 
 Status canvas_save(Context *ctx, cairo_t *page, const char *path)

@@ -1,10 +1,7 @@
 #include "output/geotiff.h"
 
 #include "grid/crs.h"
-
-#include <cpl_string.h>
-#include <gdal.h>
-#include <gdal_frmts.h>
+#include "grid/gdal_calls.h"
 
 static const double no_data = -9999;
 
@@ -50,6 +47,7 @@ Status geotiff_create(Context *ctx, const char *path, const Grid *grid, FieldLab
     Geotiff *map = *created = context_alloc(ctx, 1, sizeof *map);
     NEED(map && (map->row = context_alloc(ctx, (size_t)grid->layout.nx, sizeof *map->row)));
     map->grid = grid;
+    TRY(gdal_load(ctx));
     TRY(draft_begin(ctx, path, &map->draft));
     NEED(context_defer(ctx, abandon, map));
     gdal_enter();

@@ -49,14 +49,22 @@ const char *outcome_name(Outcome outcome)
     return names[outcome];
 }
 
+static json_t *gpu_counts(const rhei_run *run)
+{
+    const DeviceInfo *device = device_info(run->device);
+    return device->is_host
+               ? NULL
+               : json_pack("{sI sI}", "launches", (json_int_t)device->launches, "waits", (json_int_t)device->waits);
+}
+
 static json_t *compose(const rhei_run *run)
 {
     const rhei_info *info = &run->info;
     const double updates = (double)info->cells * (double)info->progress.steps;
     // clang-format off
-    return json_pack("{si ss ss ss ss ss sb si ss ss* sI s{sI sI sf sf} sI sf s{sf sf sf} so so so so so so so}",
+    return json_pack("{si ss ss ss ss ss sb so* si ss ss* sI s{sI sI sf sf} sI sf s{sf sf sf} so so so so so so so}",
         "format", SUMMARY_FORMAT, "version", rhei_version(), "model", info->model, "title", info->title,
-        "backend", info->backend, "device", info->device, "simulated", info->simulated, "ranks", info->ranks,
+        "backend", info->backend, "device", info->device, "simulated", info->simulated, "gpu", gpu_counts(run), "ranks", info->ranks,
         "status", outcome_name(run->outcome), "error", run->ctx.error_count ? run->ctx.error.message : NULL,
         "cells", (json_int_t)info->cells,
         "grid", "nx", (json_int_t)info->nx, "ny", (json_int_t)info->ny, "dx", run->grid.dx, "dy", run->grid.dy,

@@ -50,6 +50,18 @@ typedef struct {
     double stiffening; /* of the diagonal; just above 1 where a line by itself may be singular */
 } LineArgs;
 
+/* The even rows, the odd ones, and then the columns likewise. */
+KERNEL_FN LineArgs lines_of_turn(LineArgs args, bool backward, int turn)
+{
+    const Layout *layout = &args.system.a.layout;
+    const int pass = backward ? 3 - turn : turn;
+    args.parity = pass % 2;
+    const bool columns = args.lines.interleaved = pass >= 2;
+    args.lines.length = columns ? layout->ny : layout->nx;
+    args.lines.count = ((columns ? layout->nx : layout->ny) + 1 - args.parity) / 2;
+    return args;
+}
+
 /* Sets up the equations of the correction that makes each line's residual vanish. */
 KERNEL_FN void line_gather(const LineArgs *args, bool columns, int64_t i, int64_t j)
 {

@@ -27,7 +27,7 @@ typedef struct {
     int64_t fastest_cell; /* ...and where it is */
     SwTotals totals;      /* as of the last inventory */
     SwHealth health;
-    double time;
+    double time, target; /* s; no step is planned beyond that */
     int64_t steps, next_stop;
     double stable_dt, least_dt; /* s, before landing on a time shortens a step */
     bool waves_limit;           /* fastest_cell has set the planned step */
@@ -90,7 +90,7 @@ typedef struct {
     SwLedger *ledger;
     Settling *settling; /* NULL unless the case is steady */
     SwOccasion occasion;
-    double target;              /* s: plan no step beyond */
+    double target;              /* of SW_NEW_TARGET */
     const SwFindings *findings; /* of each rank, if the flood is split */
     int rank_count;
 } SwControlArgs;
@@ -310,11 +310,11 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
     SwScales *k = &ledger->plan.scales;
     const double now = ledger->time;
     k->dt = 0;
-    if (ledger->health != SW_SOUND || ledger->pulse.state != PULSE_GOING || now >= args->target)
+    if (ledger->health != SW_SOUND || ledger->pulse.state != PULSE_GOING || now >= ledger->target)
         return;
     while (forcing->stops[ledger->next_stop] <= now)
         ledger->next_stop++;
-    const double stop = fmin(args->target, forcing->stops[ledger->next_stop]);
+    const double stop = fmin(ledger->target, forcing->stops[ledger->next_stop]);
 
     const double wave_dt = ledger->rate > 0 ? forcing->cfl / ledger->rate : HUGE_VAL;
     const double longest_end = sw_step_end(now, fmin(wave_dt, forcing->max_dt), stop);
@@ -358,6 +358,8 @@ KERNEL_FN void sw_control(const SwControlArgs *args, Team team)
         sw_read_probes(args, team);
     }
     sw_share_inflows(args, team);
+    if (team.rank == 0 && args->occasion == SW_NEW_TARGET)
+        ledger->target = args->target;
     if (team.rank == 0)
         sw_plan_step(args);
 }

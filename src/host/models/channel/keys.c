@@ -173,7 +173,7 @@ const Benchmark canal_benchmarks[] = {
       "[section]\nwidth = 5\nside_slope = 1\n[physics]\nmanning = 0.015\n[initial]\ndepth = 1.6\ndischarge = 10\n"
       "[boundary.upstream]\ntype = inflow\ndischarge = 20\n[boundary.downstream]\ntype = depth\ndepth = 1.6\n"
       "[time]\nend = 800\n[output]\nformats = none\n",
-      4 * sizeof(double), "physics.manning", "0.012:0.03"},
+      4 * sizeof(double), "physics.manning", "0.012:0.03", 340},
      NULL},
     {{NULL}, NULL},
 };

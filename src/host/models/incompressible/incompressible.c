@@ -42,7 +42,7 @@ static const Benchmark benchmarks[] = {
     {{"simplec", "iteration of a laminar flow: three assemblies and their multigrid solves",
       "[case]\nmodel = incompressible\n[parameters]\nn = 1000\n[grid]\nx = 0, 1\ny = 0, 1\ncells = n, n\n"
       "[fluid]\ndensity = 1\nviscosity = 0.001\n[boundary.top]\ntype = wall\nu = 1\n",
-      185 * sizeof(double)},
+      185 * sizeof(double), .flops_per_cell = 1100},
      repeat_iteration},
     {{NULL, NULL, NULL, 0}, NULL},
 };

@@ -114,13 +114,19 @@ static int64_t repeat_iteration(void *self) { return solver_queue(((Poisson *)se
  * x; zebra lines do so once for each direction. A cycle with its coarse levels makes 4/3 of two such passes, and CG 12
  * field transfers. */
 static const Benchmark benchmarks[] = {
-    {{"stencil", "product of a five-point matrix and a vector", SQUARE("jacobi"), 5 * sizeof(double)}, repeat_stencil},
-    {{"sor", "red-black sweep, with a test of the residual after every four", SQUARE("sor"), 6 * sizeof(double)},
+    {{"stencil", "product of a five-point matrix and a vector", SQUARE("jacobi"), 5 * sizeof(double),
+      .flops_per_cell = 9},
+     repeat_stencil},
+    {{"sor", "red-black sweep, with a test of the residual after every four", SQUARE("sor"), 6 * sizeof(double),
+      .flops_per_cell = 16},
      repeat_iteration},
-    {{"tridiagonal", "zebra sweep of batched line solves, in both directions", SQUARE("line"), 12 * sizeof(double)},
+    {{"tridiagonal", "zebra sweep of batched line solves, in both directions", SQUARE("line"), 12 * sizeof(double),
+      .flops_per_cell = 60},
      repeat_iteration},
-    {{"assembly", "diffusion matrix and right side", SQUARE("sor"), 4 * sizeof(double)}, repeat_assembly},
-    {{"multigrid", "iteration of conjugate gradients with a V-cycle", SQUARE("multigrid-cg"), 28 * sizeof(double)},
+    {{"assembly", "diffusion matrix and right side", SQUARE("sor"), 4 * sizeof(double), .flops_per_cell = 80},
+     repeat_assembly},
+    {{"multigrid", "iteration of conjugate gradients with a V-cycle", SQUARE("multigrid-cg"), 28 * sizeof(double),
+      .flops_per_cell = 92},
      repeat_iteration},
     {{NULL, NULL, NULL, 0}, NULL},
 };

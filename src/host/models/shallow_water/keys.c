@@ -185,23 +185,24 @@ const char flood_starter[] = "[case]\n"
 /* Each takes about 100 steps, whatever n is. A step reads the state, the bed and two maxima, and writes
  * the state; infiltration reads and writes one more field, and a fitted grid reads its measures and roughness. */
 const Benchmark flood_benchmarks[] = {
-    {{"dam-break", "circular dam break, wet everywhere, without friction", BENCHMARK_DAM_BREAK, 9 * sizeof(real)},
+    {{"dam-break", "circular dam break, wet everywhere, without friction", BENCHMARK_DAM_BREAK, 9 * sizeof(real),
+      .flops_per_cell = 250},
      NULL},
     {{"dam-break-32", "the same in single precision", BENCHMARK_DAM_BREAK "[solver]\nprecision = single\n",
-      9 * sizeof(float)},
+      9 * sizeof(float), .flops_per_cell = 260, true},
      NULL},
     {{"storm", "rain on hills, with friction, infiltration and open sides",
       BENCHMARK_HEAD "[grid]\nx = 0, 10*n\ny = 0, 10*n\ncells = n, n\nbed = 20*sin(x/230)*cos(y/170) + x/50\n"
                      "[physics]\nmanning = 0.05\n[initial]\ndepth = 0.01\n"
                      "[rain]\nrate = 2e-5\ninfiltration = 1e-6\n[boundary]\ntype = open\n"
                      "[time]\nend = 100\nmax_step = 1\n",
-      11 * sizeof(real)},
+      11 * sizeof(real), .flops_per_cell = 430},
      NULL},
     {{"maccormack", "predictor and corrector on the nodes of a widening channel, with friction",
       BENCHMARK_HEAD "[grid]\nx = 0, 30\nlower = 0\nupper = 20 + x^2/100\nnodes = n, n\n[physics]\nmanning = 0.012\n"
                      "[initial]\ndepth = 1\nu = 6\n[boundary.left]\ntype = inflow\ndischarge = 120\ndepth = 1\n"
                      "[boundary.right]\ntype = open\n[solver]\nscheme = maccormack\n[time]\nend = 80/n\n",
-      17 * sizeof(real)},
+      17 * sizeof(real), .flops_per_cell = 530},
      NULL},
     {{NULL, NULL, NULL, 0}, NULL},
 };

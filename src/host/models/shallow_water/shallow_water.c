@@ -22,10 +22,10 @@ static const FieldSpec fields[SW_QUANTITY_COUNT] = {
 
 static Extent all_cells(const Flood *flood) { return extent_of(&flood->args.fields.layout); }
 
-static void control(Flood *flood, SwOccasion occasion)
+static void control(const Flood *flood, SwOccasion occasion)
 {
-    flood->args.occasion = occasion;
-    const SwControlArgs args = flood->split ? flood_mirrored_control(flood) : flood->args;
+    SwControlArgs args = flood->split ? flood_mirrored_control(flood) : flood->args;
+    args.occasion = occasion;
     flood_launch(flood, KERNEL_sw_control, (Extent){1, 1}, &args, NULL);
 }
 
@@ -54,7 +54,7 @@ static Status start(void *self, const Recorder *recorder, const Owner *probes)
 static int batch_size(const Flood *flood)
 {
     const double fewest = 32, most = 512, cell_steps = 2e8;
-    if (device_info(flood->setup.device)->is_host || flood->split)
+    if (device_info(flood->setup.device)->is_host)
         return 1;
     const SwLedger *ledger = &flood->ledger;
     const SwForcing *forcing = &flood->args.forcing;
@@ -84,6 +84,28 @@ static Status check_health(const Flood *flood)
         ledger->waves_limit ? where : "", ledger->stable_dt, flood->args.forcing.min_dt);
 }
 
+enum { STEPS_PER_GRAPH = 8 }; /* even, so that each begins in the same buffer */
+
+static void queue_steps(Flood *flood, int count)
+{
+    for (int step = 0; step < count; step++) {
+        flood_launch_step(flood, step);
+        control(flood, SW_AFTER_STEP);
+    }
+}
+
+static void queue_graph(const Job *job) { queue_steps(job->out, STEPS_PER_GRAPH); }
+
+/* Moving rain changes the arguments of the control. */
+static void queue_batch(Flood *flood)
+{
+    int steps = batch_size(flood);
+    for (; steps >= STEPS_PER_GRAPH && !flood->rain.rate; steps -= STEPS_PER_GRAPH)
+        device_repeat(flood->setup.device, queue_graph,
+                      (Job){.out = flood, .number = flood->patches.corners && flood->ledger.plan.odd});
+    queue_steps(flood, steps);
+}
+
 static Status advance(void *self, double target, rhei_progress *progress)
 {
     Flood *flood = self;
@@ -95,12 +117,11 @@ static Status advance(void *self, double target, rhei_progress *progress)
         args->target = target;
         control(flood, SW_NEW_TARGET);
     }
-    for (int step = 0, steps = batch_size(flood); step < steps; step++) {
-        if (flood->split)
-            TRY(flood_split_step(flood));
-        else
-            flood_launch_step(flood, step);
+    if (flood->split) {
+        TRY(flood_split_step(flood));
         control(flood, SW_AFTER_STEP);
+    } else {
+        queue_batch(flood);
     }
     TRY(device_download(device, &flood->ledger, args->ledger, sizeof flood->ledger));
     progress->time = args->settling ? 0 : flood->ledger.time;

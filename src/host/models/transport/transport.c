@@ -116,9 +116,11 @@ static int64_t repeat_assembly(void *self)
 
 /* A step is three stages of eight fields, and the maxima. Assembly reads six fields and writes seven. */
 static const Benchmark benchmarks[] = {
-    {{"transport", "step of the bounded scheme", VORTEX "[time]\nend = 5/n\nsteps = 50\n", 26 * sizeof(double)}, NULL},
+    {{"transport", "step of the bounded scheme", VORTEX "[time]\nend = 5/n\nsteps = 50\n", 26 * sizeof(double),
+      .flops_per_cell = 200},
+     NULL},
     {{"convection", "convection-diffusion matrix and residual, with a limiter",
-      VORTEX "[boundary]\ntype = fixed\nconcentration = 0\n", 13 * sizeof(double)},
+      VORTEX "[boundary]\ntype = fixed\nconcentration = 0\n", 13 * sizeof(double), .flops_per_cell = 160},
      repeat_assembly},
     {{NULL, NULL, NULL, 0}, NULL},
 };

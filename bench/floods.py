@@ -11,7 +11,7 @@ from harness import ROOT, Run, run_rhei, show, unjudged
 from observations import probe_sections, read_table, rms
 
 CELLS, END = 1000, 2.0  # as in the case
-ANUGA_SETTINGS = ("DE0", "60")  # the quickest tried: its scheme, and metres along a triangle's side
+ANUGA_SETTINGS = ("DE_ader2", "60")  # the quickest tried: its scheme, and metres along a triangle's side
 
 
 def dam_break(folder: Path, *settings: str, threads: int = 1, ranks: int = 1) -> Run:

@@ -36,7 +36,7 @@ set_source_files_properties(main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
 target_compile_options(rhei_tests PRIVATE -O0 -g0 -fno-sanitize=all -Wall -Wextra $<$<BOOL:${RHEI_WERROR}>:-Werror>)
 target_compile_definitions(rhei_tests PRIVATE RHEI_COMMAND="$<TARGET_FILE:rhei_command>" RHEI_SOURCE="${PROJECT_SOURCE_DIR}"
                                               RHEI_MPIEXEC="$<$<TARGET_EXISTS:rhei_mpi>:${MPIEXEC_EXECUTABLE}>")
-target_link_libraries(rhei_tests PRIVATE rhei Catch2::Catch2 PkgConfig::Gdal PkgConfig::Jansson)
+target_link_libraries(rhei_tests PRIVATE rhei Catch2::Catch2 PkgConfig::Gdal PkgConfig::Jansson netcdf)
 add_dependencies(rhei_tests rhei_command)
 
 # Tests run side by side, so waiting threads must not spin.

@@ -19,6 +19,14 @@ std::string read_file(const std::string &path)
     return content.str();
 }
 
+std::set<std::string> files_in(const std::string &folder)
+{
+    std::set<std::string> names;
+    for (const auto &entry : std::filesystem::directory_iterator(folder))
+        names.insert(entry.path().filename());
+    return names;
+}
+
 std::string exactly(double number)
 {
     std::ostringstream text;
@@ -113,6 +121,14 @@ std::vector<Field> number_rows(const std::string &path)
     return rows;
 }
 
+Problem everything_fitted()
+{
+    Problem problem = from_file(source("tests/data/everything.ini"));
+    problem.text = read_file(problem.path);
+    problem.text.resize(problem.text.find("; From here on"));
+    return problem;
+}
+
 Problem pond()
 {
     return flood("[grid]\nx = 0, 10\ny = 0, 10\ncells = 10, 10\n[initial]\ndepth = 1\n[time]\nend = 1\n");
@@ -132,6 +148,11 @@ static rhei_status create(const Problem &problem, rhei_run **run, rhei_error *er
     options.backend = problem.backend.c_str();
     options.threads = problem.threads;
     options.folder = problem.folder.empty() ? nullptr : problem.folder.c_str();
+    options.restart = problem.restarts;
+    options.user = const_cast<int64_t *>(&problem.last_step);
+    options.on_progress = [](const rhei_progress *now, void *last) {
+        return now->steps < *static_cast<int64_t *>(last);
+    };
     const rhei_status status = rhei_run_create(loaded, &options, run, error);
     rhei_case_destroy(loaded);
     return status;
@@ -143,11 +164,11 @@ static void require_success(rhei_status status, const rhei_error &error)
     REQUIRE(status == RHEI_OK);
 }
 
-Run::Run(const Problem &problem)
+Run::Run(const Problem &problem) : given(std::make_shared<Problem>(problem))
 {
     rhei_error error;
     rhei_run *run = nullptr;
-    require_success(create(problem, &run, &error), error);
+    require_success(create(*given, &run, &error), error);
     handle.reset(run, rhei_run_destroy);
 }
 

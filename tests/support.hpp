@@ -8,6 +8,7 @@
 #include <array>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -45,6 +46,8 @@ struct Problem {
     Settings settings;
     std::string backend = "cpu", folder;
     int threads = 1;
+    bool restarts = false;
+    int64_t last_step = INT64_MAX; // the run is interrupted once it has taken so many
 
     Problem with(const Settings &more) const;
     Problem on(const std::string &other_backend, int thread_count = 1) const;
@@ -66,6 +69,9 @@ std::vector<Field> data_table(const std::string &name);
 // A shallow-water case from its sections after [case]. The first of them is on line 3.
 Problem flood(const std::string &sections);
 
+// tests/data/everything.ini without what a fitted grid does not take.
+Problem everything_fitted();
+
 // A pond of 10 x 10 cells of 1 m, 1 m deep, that runs for 1 s.
 Problem pond();
 
@@ -83,6 +89,7 @@ public:
     rhei_run *get() const { return handle.get(); }
 
 private:
+    std::shared_ptr<Problem> given;
     std::shared_ptr<rhei_run> handle;
 };
 
@@ -99,6 +106,9 @@ struct Outcome {
     int status;
     std::string out, err;
 };
+
+// The names in a folder.
+std::set<std::string> files_in(const std::string &folder);
 
 Outcome shell(const std::string &command);
 Outcome rhei(const std::string &arguments);

@@ -178,9 +178,11 @@ std::map<std::string, Problem> reach_problems()
 std::map<std::string, Problem> fitted_problems()
 {
     std::map<std::string, Problem> problems = {
-        {"every feature", everything(31, 15).with({{"grid.node_y", "y + 0.3*sin(x/5)"},
-                                                   {"time.end", "1"},
-                                                   {"section.across.line", "25, 5, 40, 30, 31, 55"}})}};
+        {"every feature", everything_fitted().with({{"parameters.nx", "31"},
+                                                    {"parameters.ny", "15"},
+                                                    {"grid.node_y", "y + 0.3*sin(x/5)"},
+                                                    {"time.end", "1"},
+                                                    {"section.across.line", "25, 5, 40, 30, 31, 55"}})}};
     for (const std::string scheme : {"muscl-hancock", "maccormack", "beam-warming", "ni"}) {
         problems[scheme] = example("shallow-water/fvunstdy").with({{"solver.scheme", scheme}, {"time.end", "0.5"}});
         problems["steady " + scheme] =

@@ -7,14 +7,6 @@
 
 static std::string dam_break() { return "'" + source("cases/shallow-water/dam-break.ini") + "'"; }
 
-static std::set<std::string> files_in(const std::string &folder)
-{
-    std::set<std::string> names;
-    for (const auto &entry : std::filesystem::directory_iterator(folder))
-        names.insert(entry.path().filename());
-    return names;
-}
-
 TEST_CASE("run prints its summary and writes its files")
 {
     const Folder folder;

@@ -212,8 +212,7 @@ TEST_CASE("still water over a hump on a fitted grid stays still by every scheme"
 
 TEST_CASE("a fitted grid of rectangles gives the flood of a raster")
 {
-    const Problem raster = from_file(source("tests/data/everything.ini"))
-                               .with({{"time.end", "2"}, {"section.across.line", "25, 5, 40, 30"}});
+    const Problem raster = everything_fitted().with({{"time.end", "2"}, {"section.across.line", "25, 5, 40, 30"}});
     Run first(raster), second(raster.with({{"grid.node_x", "x"}}));
     CHECK(largest_difference(first.finish().field("depth"), second.finish().field("depth")) < 0.02);
     for (const std::string name : {"volume_rain", "volume_sources", "volume_initial", "pit_volume"})

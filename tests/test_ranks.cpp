@@ -1,9 +1,6 @@
 // Runs and sweeps under mpirun, against those of one process.
 #include "support.hpp"
 
-#include <filesystem>
-#include <set>
-
 namespace
 {
 
@@ -22,14 +19,6 @@ Outcome mpirun(const std::string &arguments)
 Outcome on_ranks(int count, const std::string &arguments)
 {
     return mpirun("-n " + std::to_string(count) + " '" RHEI_COMMAND "' " + arguments);
-}
-
-std::set<std::string> files_in(const std::string &folder)
-{
-    std::set<std::string> names;
-    for (const auto &entry : std::filesystem::directory_iterator(folder))
-        names.insert(entry.path().filename());
-    return names;
 }
 
 void check_results(const Json &one, const Json &split)
@@ -185,6 +174,25 @@ TEST_CASE("a sweep spreads its members over ranks")
     CHECK(spread.status == 2);
     CHECK(json_equal(Json(one.out).at("members"), Json(spread.out).at("members")));
     CHECK(read_file(folder / "1/sweep.csv") == read_file(folder / "3/sweep.csv"));
+}
+
+TEST_CASE("a flood restarts on another number of ranks")
+{
+    const Folder folder;
+    Problem problem = from_file(source("tests/data/everything.ini"));
+    Run(problem.into(folder / "whole")).finish();
+    problem.last_step = 20;
+    REQUIRE(rhei_run_finish(Run(problem.into(folder / "broken")).get(), nullptr) == RHEI_INTERRUPTED);
+    const std::string resume = "run --restart " + everything() + "--out " + folder / "broken";
+    /* The ranks leave checkpoints of their own, and then cannot write the summary. */
+    REQUIRE(shell("mkdir " + folder / "broken/summary.json.rhei.part").status == 0);
+    const std::string first = read_file(folder / "broken/checkpoint.rhei");
+    CHECK(on_ranks(3, resume + " --checkpoint 1e-9").status == 4);
+    CHECK(read_file(folder / "broken/checkpoint.rhei") != first);
+    REQUIRE(shell("rmdir " + folder / "broken/summary.json.rhei.part").status == 0);
+    REQUIRE(on_ranks(2, resume).status == 0);
+    CHECK(rhei("compare --tolerance 0 " + folder / "whole" + " " + folder / "broken").status == 0);
+    check_results(Json(read_file(folder / "whole/summary.json")), Json(read_file(folder / "broken/summary.json")));
 }
 
 TEST_CASE("a plain run loads no MPI")

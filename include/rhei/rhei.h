@@ -102,11 +102,15 @@ typedef struct rhei_options {
     bool (*on_progress)(const rhei_progress *progress, void *user);
     void *user;
     rhei_ranks *ranks;
+    /* Of wall time between checkpoints in the folder: 0 for ten minutes, and less for none but that of an interruption.
+     */
+    double checkpoint_seconds;
+    bool restart; /* the run goes on from the checkpoint in the folder */
 } rhei_options;
 
-#define RHEI_OPTIONS_INIT                                     \
-    {                                                         \
-        sizeof(rhei_options), NULL, 0, NULL, NULL, NULL, NULL \
+#define RHEI_OPTIONS_INIT                                               \
+    {                                                                   \
+        sizeof(rhei_options), NULL, 0, NULL, NULL, NULL, NULL, 0, false \
     }
 
 /* Validates the case, reads its files and sets up the initial state; writes nothing yet. All mistakes
@@ -121,6 +125,9 @@ RHEI_API rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *er
 /* Advances to the end and writes the output, also that of a run that diverged or was interrupted.
  * Returns RHEI_MISMATCH if an [expect] line fails. */
 RHEI_API rhei_status rhei_run_finish(rhei_run *run, rhei_error *error);
+
+/* Writes a checkpoint now. A run that finishes removes its own. */
+RHEI_API rhei_status rhei_run_checkpoint(rhei_run *run, rhei_error *error);
 
 RHEI_API void rhei_run_destroy(rhei_run *run);
 

@@ -12,7 +12,7 @@ enum { BAND = 64 }; /* rows of a block; it predicts one more on either side */
 
 _Static_assert((int)STRIP >= (int)SW_ACTIVITY_GRAIN, "a row of a block needs a word of activity");
 
-/* The places of one row that have a neighbour outside. */
+/* The places of one row that are beside a cell outside or a weir. */
 typedef struct {
     int count, at[PITCH];
     SwMark seen; /* the marks of the row, and a few beyond, or-ed */
@@ -195,11 +195,11 @@ static void mend_fluxes(const Block *block, int row, Side side, Span span, FluxR
     const int64_t base = row_base(block, row);
     for (int k = 0; k < edges->count; k++) {
         const int i = edges->at[k];
-        if (i < span.first || i >= span.last || !sw_is_outside(block->f, base + i, side))
+        if (i < span.first || i >= span.last || !sw_is_barred(block->f, base + i, side))
             continue;
         const SwEdge edge = edge_get(side_is_ahead(side) ? &axis->ahead : &axis->back, i);
         flux_put(fluxes, i + (side == SIDE_EAST),
-                 sw_boundary_flux(block->f, block->plan->scales.gravity, base + i, side, edge));
+                 sw_barred_flux(block->f, block->plan->scales.gravity, base + i, side, edge));
     }
 }
 

@@ -100,8 +100,8 @@ KERNEL_FN SwFlux posted_flux(const Shared &shared, int thread)
 /* The flux through a side of a cell that has a boundary there, or else `flux`. */
 KERNEL_FN SwFlux mended(const SwFields &f, const Shared &shared, const Seat &seat, Side side, SwEdge edge, SwFlux flux)
 {
-    if (seat.updates && (seat.mark & SW_EDGE) && sw_is_outside(&f, seat.cell, side))
-        return sw_boundary_flux(&f, shared.plan.scales.gravity, seat.cell, side, edge);
+    if (seat.updates && (seat.mark & SW_EDGE) && sw_is_barred(&f, seat.cell, side))
+        return sw_barred_flux(&f, shared.plan.scales.gravity, seat.cell, side, edge);
     return flux;
 }
 

@@ -77,6 +77,8 @@
 #define FLOOD_KERNELS(MAP, EACH, REDUCE, TEAM, sw)                \
     REDUCE(sw##_start, SwFields, SwExtremes, sw_extremes)         \
     REDUCE(sw##_step, SwFields, SwExtremes, sw_extremes)          \
+    TEAM(sw##_culverts, SwCulvertArgs) \
+    EACH(sw##_weirs, SwFields) \
     EACH(sw##_meter, SwControlArgs)                               \
     TEAM(sw##_control, SwControlArgs)                             \
     REDUCE(sw##_inventory, SwFields, SwTotals, sw_totals)         \

@@ -194,6 +194,23 @@ static Status add_section(Case *input, Schema schema, const SectionSpec *spec, c
     return RHEI_OK;
 }
 
+Status case_add_section(Case *input, Schema schema, const SectionSpec *spec, const char *name, IniEntry entry)
+{
+    Context *ctx = input->reader.ctx;
+    if (strlen(name) > LONGEST_NAME || input->sections.count >= MOST_SECTIONS)
+        return REJECT(ctx, entry.place, "a case may have %d sections, with names of up to %d bytes", MOST_SECTIONS,
+                      LONGEST_NAME);
+    FOR_EACH_SECTION (other, input, spec->kind)
+        if (text_equal(other->name, name))
+            return REJECT(ctx, entry.place, "there is more than one %s named \"%s\"", spec->kind, name);
+    IniSection *source = context_alloc(ctx, 1, sizeof *source);
+    NEED(source);
+    *source = (IniSection){spec->kind, name, entry.place};
+    NEED(LIST_ADD(ctx, source->entries));
+    source->entries.items[0] = entry;
+    return add_section(input, schema, spec, source);
+}
+
 /* NULL, with an error, if the model has no such section. */
 static const SectionSpec *find_spec(Context *ctx, Schema schema, const IniSection *source)
 {
@@ -218,6 +235,9 @@ Status case_read(Context *ctx, const Ini *ini, Schema schema, Units *units, Case
     *input = (Case){.reader = {.ctx = ctx, .case_path = ini->path, .units = units}};
     if (!units)
         NEED(input->reader.units = context_alloc(ctx, 1, sizeof *units));
+    const IniEntry *start = ini_entry(ini_section(ini, "case", NULL), "start");
+    if (start)
+        (void)calendar_start(ctx, &input->reader.calendar, start->text, start->place);
     TRY(read_parameters(&input->reader, ini_section(ini, parameters_section.kind, NULL)));
     for (size_t i = 0; i < ini->sections.count; i++) {
         const SectionSpec *spec = find_spec(ctx, schema, &ini->sections.items[i]);

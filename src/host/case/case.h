@@ -25,6 +25,9 @@ extern const SectionSpec parameters_section;
 /* Records every mistake, and returns the status of the context. `units` is NULL unless cases share them. */
 Status case_read(Context *ctx, const Ini *ini, Schema schema, Units *units, Case *input);
 
+/* Adds a named section of one key. The others may move. */
+Status case_add_section(Case *input, Schema schema, const SectionSpec *spec, const char *name, IniEntry entry);
+
 /* An unnamed section. One that can have no name is always there. */
 const Section *case_section(const Case *input, const char *kind);
 

@@ -1,5 +1,6 @@
 #include "case/csv.h"
 
+#include "case/moment.h"
 #include "core/text.h"
 
 #include <math.h>
@@ -58,9 +59,15 @@ static bool read_number(const char *cell, double *number)
     return end && !*end && isfinite(*number);
 }
 
+static bool is_moment(const char *cell)
+{
+    Moment moment;
+    return moment_parse(cell, &moment);
+}
+
 typedef struct {
-    size_t filled, numeric;
-    bool starts_numeric;
+    size_t filled, numeric, moments;
+    bool starts_numeric; /* or with a moment */
 } Census;
 
 static Census take_census(const char *line, char delimiter)
@@ -73,7 +80,9 @@ static Census take_census(const char *line, char delimiter)
     for (size_t i = 0; i < cells.count; i++) {
         double number = 0;
         const bool numeric = read_number(cells.at[i], &number);
-        census.starts_numeric |= numeric && census.filled == 0;
+        const bool is_time = !numeric && is_moment(cells.at[i]);
+        census.starts_numeric |= (numeric || is_time) && census.filled == 0;
+        census.moments += is_time;
         census.numeric += numeric;
         census.filled += cells.at[i][0] != '\0';
     }
@@ -106,15 +115,18 @@ static Status gather_rows(Context *ctx, char *text, Csv *csv)
     return RHEI_OK;
 }
 
-/* The one that makes most lines hold two numbers; of equals, the one least likely inside a cell. */
-static char find_delimiter(const Csv *csv)
+static bool has_two_numbers(Census census) { return census.numeric >= 1 && census.numeric + census.moments >= 2; }
+static bool has_named_number(Census census) { return census.numeric >= 1 && census.filled >= 2; }
+
+/* The one that makes most lines fit; of equals, the one least likely inside a cell. */
+static char find_delimiter(const Csv *csv, const char *candidates, bool (*fits)(Census))
 {
     char best = '\0';
     size_t best_lines = 0;
-    for (const char *delimiter = "\t;|, "; *delimiter; delimiter++) {
+    for (const char *delimiter = candidates; *delimiter; delimiter++) {
         size_t lines = 0;
         for (size_t i = 0; i < csv->rows.count && i < LINES_TO_SAMPLE; i++)
-            lines += take_census(csv->rows.items[i].text, *delimiter).numeric >= 2;
+            lines += fits(take_census(csv->rows.items[i].text, *delimiter));
         if (lines > best_lines) {
             best = *delimiter;
             best_lines = lines;
@@ -128,9 +140,8 @@ static bool is_data(const char *line, char delimiter)
 {
     const Census census = take_census(line, delimiter);
     if (delimiter == ' ')
-        return census.starts_numeric && census.numeric >= 2;
-    return census.numeric >= 2 || (census.numeric == 1 && census.filled >= 2) ||
-           (census.starts_numeric && strchr(line, delimiter));
+        return census.starts_numeric && has_two_numbers(census);
+    return has_named_number(census) || (census.starts_numeric && strchr(line, delimiter));
 }
 
 /* "rain [mm/h]" or "rain (mm/h)" */
@@ -208,8 +219,17 @@ static void inspect_first_row(Csv *csv)
             csv->first_column++;
     }
     double number = 0;
-    for (size_t i = 0; i < cells.count; i++)
+    for (size_t i = 0; i < cells.count; i++) {
         csv->columns[i].holds_text = cells.at[i][0] && !read_number(cells.at[i], &number);
+        csv->columns[i].holds_moments = csv->columns[i].holds_text && is_moment(cells.at[i]);
+    }
+    /* Between blanks, one heading may stand over a date and its clock time. */
+    if (csv->delimiter == ' ' && cells.count == csv->column_count + 1 && csv->columns[0].holds_moments &&
+        csv->columns[1].holds_moments) {
+        memmove(csv->columns + 2, csv->columns + 1, (csv->column_count++ - 1) * sizeof *csv->columns);
+        for (size_t i = 2; i < cells.count; i++)
+            csv->columns[i].holds_moments = csv->columns[i].holds_text = !read_number(cells.at[i], &number);
+    }
 }
 
 static Status open_rows(Context *ctx, const char *path, Place origin, Csv **opened)
@@ -222,14 +242,19 @@ static Status open_rows(Context *ctx, const char *path, Place origin, Csv **open
     return gather_rows(ctx, text, csv);
 }
 
-Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
+static Status open_table(Context *ctx, const char *path, Place origin, bool has_names, Csv **opened)
 {
     TRY(open_rows(ctx, path, origin, opened));
     Csv *csv = *opened;
-    csv->delimiter = find_delimiter(csv);
+    csv->delimiter =
+        find_delimiter(csv, has_names ? "\t;|," : "\t;|, ", has_names ? has_named_number : has_two_numbers);
+    if (!csv->delimiter && has_names)
+        csv->delimiter = find_delimiter(csv, " ", has_two_numbers);
     if (!csv->delimiter)
         return REJECT(ctx, origin,
-                      "\"%s\" has no line with two numbers, such as \"600, 12.5\"; times are numbers, not dates", path);
+                      "\"%s\" has no line with two numbers, such as \"600, 12.5\", or a time and a number, such as "
+                      "\"2024-03-01 14:30, 12.5\"",
+                      path);
     size_t first_data = 0;
     while (first_data < csv->rows.count && !is_data(csv->rows.items[first_data].text, csv->delimiter))
         first_data++;
@@ -240,6 +265,26 @@ Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
     memmove(csv->rows.items, csv->rows.items + first_data, csv->rows.count * sizeof *csv->rows.items);
     inspect_first_row(csv);
     return RHEI_OK;
+}
+
+Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened)
+{
+    return open_table(ctx, path, origin, false, opened);
+}
+
+Status csv_open_named(Context *ctx, const char *path, Place origin, Csv **opened)
+{
+    return open_table(ctx, path, origin, true, opened);
+}
+
+void csv_cell(const Csv *csv, size_t row, size_t column, char *text, size_t size)
+{
+    char copy[LONGEST_LINE];
+    snprintf(copy, sizeof copy, "%s", csv->rows.items[row].text);
+    Cells cells;
+    split(copy, csv->delimiter, &cells);
+    snprintf(text, size, "%s", column < cells.count ? cells.at[column] : "");
+    text_make_valid(text);
 }
 
 bool csv_heading_is(const char *heading, const char *word)

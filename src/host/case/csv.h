@@ -10,6 +10,7 @@ enum { MOST_CSV_BYTES = 256 << 20, MOST_COLUMNS = 1024 };
 typedef struct {
     const char *name, *unit; /* from the header; "" and NULL without one */
     bool holds_text;         /* in the first row, as a column of remarks does */
+    bool holds_moments;      /* dates or clock times, likewise */
     bool repeats;            /* set by the caller: an empty cell has the value of the one above */
 } CsvColumn;
 
@@ -31,9 +32,15 @@ typedef struct {
 /* Finds the header and the rows. A missing file is blamed on `origin`. */
 Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened);
 
+/* The same for rows that may have a name and just one number. */
+Status csv_open_named(Context *ctx, const char *path, Place origin, Csv **opened);
+
 /* Whether a heading is a word, in either case, alone or followed as in "x_m"; and the first column that has it. */
 bool csv_heading_is(const char *heading, const char *word);
 bool csv_find_column(const Csv *csv, const char *word, size_t *column);
+
+/* The text of one cell, which leaves its row as it is. */
+void csv_cell(const Csv *csv, size_t row, size_t column, char *text, size_t size);
 
 /* Reads the given columns of all rows into `numbers`, row by row. It uses the rows up. */
 Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, double *numbers);

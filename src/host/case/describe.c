@@ -13,8 +13,7 @@ static void print_choices(FILE *out, const KeySpec *key)
 
 static void print_function(FILE *out, const KeySpec *key)
 {
-    fprintf(out, "number, table%s or expression of",
-            (key->variables & OF_X) && (key->variables & OF_Y) ? ", raster" : "");
+    fprintf(out, "number, table%s or expression of", (key->variables & OF_X) && (key->variables & OF_Y) ? ", map" : "");
     for (int v = 0; v < VAR_COUNT; v++)
         if (key->variables & (1U << v))
             fprintf(out, " %s", variable_name((Variable)v));
@@ -41,6 +40,7 @@ static void print_form(FILE *out, const KeySpec *key)
     case KEY_TEXT: fputs("text", out); break;
     default: print_numbers(out, key);
     }
+    fputs(key->takes_shapes ? ", or a GIS file" : key->takes_frames ? ", or a NetCDF series" : "", out);
     char allowed[RHEI_NAME_SIZE];
     range_describe(key, allowed, sizeof allowed);
     if (key->range.bounded)

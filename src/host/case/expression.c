@@ -117,11 +117,23 @@ static Status bind_names(Context *ctx, Expression *expression, const Parameters 
     return RHEI_OK;
 }
 
+static int nesting_of(const char *text)
+{
+    int depth = 0, deepest = 0;
+    for (; *text; text++) {
+        depth += (*text == '(') - (*text == ')');
+        deepest = depth > deepest ? depth : deepest;
+    }
+    return deepest;
+}
+
 Status expression_compile(Context *ctx, const char *text, const Parameters *parameters, unsigned allowed, Place place,
                           const char *what, Expression **compiled)
 {
     if (strlen(text) > LONGEST_EXPRESSION)
         return REJECT(ctx, place, "the expression of %s is longer than %d characters", what, LONGEST_EXPRESSION);
+    if (nesting_of(text) > DEEPEST_EXPRESSION)
+        return REJECT(ctx, place, "the expression of %s nests more than %d parentheses", what, DEEPEST_EXPRESSION);
     if (has_assignment(text))
         return REJECT(ctx, place, "the expression of %s has a single \"=\"; compare with ==, <= or >=", what);
     Expression *expression = *compiled = context_alloc(ctx, 1, sizeof *expression);

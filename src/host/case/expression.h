@@ -5,7 +5,7 @@
 #include "case/keys.h"
 #include "core/context.h"
 
-enum { LONGEST_EXPRESSION = 1500 };
+enum { DEEPEST_EXPRESSION = 250, LONGEST_EXPRESSION = 1500 };
 
 typedef struct {
     const char *name;

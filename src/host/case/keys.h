@@ -64,6 +64,8 @@ typedef struct {
     const char *const *choices; /* ends with NULL */
     const char *only_with_type; /* the key belongs to these choices of the section's `type`: "a" or "a or b" */
     const char *help;
+    bool takes_shapes; /* its numbers are the points of a line, and a GIS file may stand for them */
+    bool takes_frames; /* it is rain, and may be a NetCDF series of grids */
 } KeySpec;
 
 typedef enum { UNNAMED, NAMED, MAYBE_NAMED } Naming;

@@ -1,6 +1,6 @@
 #include "case/table.h"
 
-#include "case/csv.h"
+#include "case/dated.h"
 #include "case/expression.h"
 #include "core/text.h"
 
@@ -17,10 +17,14 @@ static bool names_variable(const char *name, Variable variable)
     return csv_heading_is(name, variable_name(variable));
 }
 
-/* The first column that is named after a variable of the key, or else the first of all. */
+/* The first column that has dates or is named after a variable of the key, or else the first of all. */
 static size_t find_argument(const Csv *csv, unsigned allowed, Variable *variable)
 {
     static const Variable candidates[] = {VAR_T, VAR_THETA, VAR_H, VAR_X, VAR_Y};
+    *variable = VAR_T;
+    for (size_t column = csv->first_column; allowed & OF_T && column < csv->column_count; column++)
+        if (csv->columns[column].holds_moments)
+            return column;
     for (size_t column = csv->first_column; column < csv->column_count; column++) {
         for (size_t k = 0; k < COUNT_OF(candidates); k++) {
             *variable = candidates[k];
@@ -42,7 +46,8 @@ static bool find_only_value(const Csv *csv, size_t argument, size_t *value)
     const bool is_pair = csv->column_count - csv->first_column == 2;
     size_t count = 0;
     for (size_t column = csv->first_column; column < csv->column_count; column++) {
-        if (column == argument || (!is_pair && csv->columns[column].holds_text && !csv->columns[column].unit))
+        if (column == argument || csv->columns[column].holds_moments ||
+            (!is_pair && csv->columns[column].holds_text && !csv->columns[column].unit))
             continue;
         *value = column;
         count++;
@@ -83,30 +88,36 @@ static const char *unit_of_time(CsvColumn column)
     return column.unit;
 }
 
-static Status find_factors(Context *ctx, Units *units, const Csv *csv, const TableRequest *request,
-                           const size_t columns[2], Variable variable, double factors[2])
+Status table_find_values(Context *ctx, Units *units, const Csv *csv, const TableRequest *request, size_t argument,
+                         size_t *column, double *factor)
 {
-    const Place header = {csv->path, csv->header_line};
     const KeySpec *key = request->key;
-    const CsvColumn argument = csv->columns[columns[ARGUMENT]];
-    const char *argument_unit = variable == VAR_T ? unit_of_time(argument) : argument.unit;
-    const char *value_unit = csv->columns[columns[VALUE]].unit;
-    factors[ARGUMENT] = factors[VALUE] = 1;
-    if (argument_unit && variable == VAR_THETA)
-        TRY(unit_factor(ctx, units, argument_unit, NULL, header, "the water content", &factors[ARGUMENT]));
-    else if (argument_unit)
-        TRY(unit_factor(ctx, units, argument_unit, variable == VAR_T ? "s" : "m", header,
-                        variable == VAR_T ? "the time" : "the distance", &factors[ARGUMENT]));
-    if (value_unit)
-        TRY(unit_factor(ctx, units, value_unit, key->unit, header, key->name, &factors[VALUE]));
+    TRY(find_value(ctx, csv, request, argument, column));
+    const char *unit = csv->columns[*column].unit;
+    *factor = 1;
+    if (unit)
+        TRY(unit_factor(ctx, units, unit, key->unit, (Place){csv->path, csv->header_line}, key->name, factor));
     if (!request->unit)
         return RHEI_OK;
-    const double in_header = factors[VALUE];
-    TRY(unit_factor(ctx, units, request->unit, key->unit, request->origin, key->name, &factors[VALUE]));
-    if (value_unit && fabs(factors[VALUE] / in_header - 1) > 1e-12)
+    const double in_header = *factor;
+    TRY(unit_factor(ctx, units, request->unit, key->unit, request->origin, key->name, factor));
+    if (unit && fabs(*factor / in_header - 1) > 1e-12)
         return REJECT(ctx, request->origin, "%s is in %s here, but in %s in the header of \"%s\"", key->name,
-                      request->unit, value_unit, csv->path);
+                      request->unit, unit, csv->path);
     return RHEI_OK;
+}
+
+static Status find_argument_factor(Context *ctx, Units *units, const Csv *csv, CsvColumn column, Variable variable,
+                                   double *factor)
+{
+    const Place header = {csv->path, csv->header_line};
+    const char *unit = variable == VAR_T ? unit_of_time(column) : column.unit;
+    if (!unit)
+        return RHEI_OK;
+    if (variable == VAR_THETA)
+        return unit_factor(ctx, units, unit, NULL, header, "the water content", factor);
+    return unit_factor(ctx, units, unit, variable == VAR_T ? "s" : "m", header,
+                       variable == VAR_T ? "the time" : "the distance", factor);
 }
 
 static Status check_order(Context *ctx, const Table *table)
@@ -124,23 +135,26 @@ static Status check_order(Context *ctx, const Table *table)
     return RHEI_OK;
 }
 
-Status table_read(Context *ctx, Units *units, const TableRequest *request, Table *table)
+Status table_read(Context *ctx, Units *units, Calendar *calendar, const TableRequest *request, Table *table)
 {
     Csv *csv = NULL;
     TRY(csv_open(ctx, request->path, request->origin, &csv));
     *table = (Table){.path = request->path, .count = csv->rows.count};
     size_t columns[2] = {find_argument(csv, request->key->variables, &table->variable)};
-    table->is_named = names_variable(csv->columns[columns[ARGUMENT]].name, table->variable);
-    double factors[2];
-    TRY(find_value(ctx, csv, request, columns[ARGUMENT], &columns[VALUE]));
-    TRY(find_factors(ctx, units, csv, request, columns, table->variable, factors));
-    double *numbers = context_alloc(ctx, table->count, 2 * sizeof *numbers);
+    const CsvColumn argument = csv->columns[columns[ARGUMENT]];
+    const bool is_dated = argument.holds_moments && table->variable == VAR_T;
+    table->is_named = is_dated || names_variable(argument.name, table->variable);
+    double factors[2] = {1, 1}, *numbers = context_alloc(ctx, table->count, 2 * sizeof *numbers);
     table->rows = context_alloc(ctx, table->count, sizeof *table->rows);
     NEED(numbers && table->rows);
-    TRY(csv_read(ctx, csv, columns, 2, numbers));
+    TRY(table_find_values(ctx, units, csv, request, columns[ARGUMENT], &columns[VALUE], &factors[VALUE]));
+    double *times = numbers + table->count;
+    TRY(is_dated ? dated_read(ctx, calendar, csv, columns[ARGUMENT], times)
+                 : find_argument_factor(ctx, units, csv, argument, table->variable, &factors[ARGUMENT]));
+    TRY(csv_read(ctx, csv, columns + is_dated, 2 - (size_t)is_dated, numbers));
     for (size_t r = 0; r < table->count; r++)
-        table->rows[r] = (TableRow){factors[ARGUMENT] * numbers[2 * r + ARGUMENT],
-                                    factors[VALUE] * numbers[2 * r + VALUE], csv->rows.items[r].line};
+        table->rows[r] = (TableRow){is_dated ? times[r] : factors[ARGUMENT] * numbers[2 * r + ARGUMENT],
+                                    factors[VALUE] * numbers[is_dated ? r : 2 * r + VALUE], csv->rows.items[r].line};
     context_free(ctx, numbers);
     context_free(ctx, csv->rows.items);
     context_free(ctx, csv);

@@ -2,7 +2,9 @@
 #ifndef RHEI_CASE_TABLE_H
 #define RHEI_CASE_TABLE_H
 
+#include "case/csv.h"
 #include "case/keys.h"
+#include "case/moment.h"
 #include "case/units.h"
 
 typedef struct {
@@ -26,7 +28,11 @@ typedef struct {
     Place origin;
 } TableRequest;
 
-Status table_read(Context *ctx, Units *units, const TableRequest *request, Table *table);
+Status table_read(Context *ctx, Units *units, Calendar *calendar, const TableRequest *request, Table *table);
+
+/* The column of values that goes with the column `argument`, and its factor to the key's unit. */
+Status table_find_values(Context *ctx, Units *units, const Csv *csv, const TableRequest *request, size_t argument,
+                         size_t *column, double *factor);
 
 /* Linear between rows, and constant beyond the ends. */
 double table_at(const Table *table, double at);

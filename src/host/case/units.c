@@ -119,3 +119,11 @@ Status unit_factor(Context *ctx, Units *units, const char *from, const char *to,
     ut_set_error_message_handler(printer);
     return status;
 }
+
+bool unit_converts(Context *ctx, Units *units, const char *from, const char *to, double *factor)
+{
+    const ut_error_message_handler printer = ut_set_error_message_handler(ut_ignore);
+    *factor = load_system(ctx, units) == RHEI_OK ? find_factor(units->system, from, to) : (double)NAN;
+    ut_set_error_message_handler(printer);
+    return isfinite(*factor);
+}

@@ -15,4 +15,7 @@ typedef struct {
 Status unit_factor(Context *ctx, Units *units, const char *from, const char *to, Place place, const char *what,
                    double *factor);
 
+/* The same where a unit that does not fit is no error. */
+bool unit_converts(Context *ctx, Units *units, const char *from, const char *to, double *factor);
+
 #endif

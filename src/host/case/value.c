@@ -1,10 +1,9 @@
 #include "case/value.h"
 
+#include "case/value_file.h"
 #include "core/text.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 /* ---- Ranges ---- */
 
@@ -152,97 +151,6 @@ static Status read_choices(Context *ctx, char *text, Value *value)
     return check_count(ctx, value);
 }
 
-/* ---- Files ---- */
-
-/* The dot of the last extension in "name.ext" or "name.ext:part"; NULL for anything else, such as 1.e5. */
-static char *find_extension(char *text)
-{
-    for (char *dot = text + strlen(text); dot-- > text;) {
-        if (*dot != '.' || !text_is_letter(dot[1]))
-            continue;
-        const char *end = dot + 1;
-        while (text_is_letter(*end) || text_is_digit(*end))
-            end++;
-        const bool exponent =
-            (dot[1] == 'e' || dot[1] == 'E') && !text_is_letter(dot[2]) && dot > text && text_is_digit(dot[-1]);
-        if (!exponent && (!*end || *end == ':'))
-            return dot;
-    }
-    return NULL;
-}
-
-static Status find_file(const ValueReader *reader, char *name, Value *value)
-{
-    const size_t length = strlen(name);
-    if (length > 2 && name[0] == '"' && name[length - 1] == '"') {
-        name[length - 1] = '\0';
-        name++;
-    }
-    for (char *c = strchr(name, '\\'); c; c = strchr(c, '\\'))
-        *c = '/';
-    const char *slash = name[0] == '/' ? NULL : strrchr(reader->case_path, '/');
-    NEED(value->path = context_format(reader->ctx, "%.*s%s", slash ? (int)(slash + 1 - reader->case_path) : 0,
-                                      reader->case_path, name));
-    if (access(value->path, R_OK) == 0)
-        return RHEI_OK;
-    return REJECT(reader->ctx, value->place, "cannot open \"%s\" for %s: %s", value->path, value->key->name,
-                  strerror(errno));
-}
-
-/* A .txt or .dat file may also be an ESRI grid. */
-static bool is_table(const char *path, const char *extension)
-{
-    if (text_equal(extension, ".csv") || text_equal(extension, ".tsv"))
-        return true;
-    if (!text_equal(extension, ".txt") && !text_equal(extension, ".dat"))
-        return false;
-    char start[sizeof "ncols"] = "";
-    FILE *file = fopen(path, "re");
-    const bool is_grid = file && fgets(start, sizeof start, file) && text_equal(start, "ncols");
-    if (file)
-        fclose(file);
-    return !is_grid;
-}
-
-static Status read_table(ValueReader *reader, const char *unit, Value *value)
-{
-    const TableRequest request = {value->path, value->layer, unit, value->key, value->place};
-    TRY(table_read(reader->ctx, reader->units, &request, &value->table));
-    value->kind = VALUE_TABLE;
-    value->uses = 1U << value->table.variable;
-    for (size_t r = 0; r < value->table.count; r++) {
-        const TableRow row = value->table.rows[r];
-        TRY(value_check(reader->ctx, value->key, (Place){value->path, row.line}, row.value, ""));
-    }
-    return RHEI_OK;
-}
-
-static Status read_file(ValueReader *reader, char *text, const char *unit, Value *value)
-{
-    const KeySpec *key = value->key;
-    char *extension = find_extension(text), *colon = extension ? strchr(extension, ':') : NULL;
-    if (colon) {
-        *colon = '\0';
-        value->layer = text_trim(colon + 1);
-    }
-    TRY(find_file(reader, text, value));
-    value->has_unit = unit != NULL;
-    if (key->type == KEY_FILE)
-        return unit ? REJECT(reader->ctx, value->place, "%s takes no unit; give units in the file", key->name)
-                    : RHEI_OK;
-    if (key->type == KEY_FUNCTION && extension && is_table(value->path, extension))
-        return read_table(reader, unit, value);
-    if (key->type == KEY_FUNCTION && (key->variables & (OF_X | OF_Y)) != (OF_X | OF_Y))
-        return REJECT(reader->ctx, value->place, "%s takes a table in a .csv file, not \"%s\"", key->name, value->path);
-    value->kind = VALUE_RASTER;
-    value->uses = OF_X | OF_Y;
-    value->factor = 1;
-    return unit ? unit_factor(reader->ctx, reader->units, unit, key->unit, value->place, key->name, &value->factor)
-                : RHEI_OK;
-}
-
-static bool names_file(char *text) { return find_extension(text) || (text[0] == '"' && strchr(text, '.')); }
-
 /* ---- Values ---- */
 
 Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Place place, Value *value)
@@ -261,8 +169,9 @@ Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Pla
     if (key->type == KEY_CHOICE)
         return read_choices(ctx, rest, value);
     const char *unit = cut_unit(&rest);
-    if (key->type == KEY_RASTER || key->type == KEY_FILE || (key->type == KEY_FUNCTION && names_file(rest)))
-        return read_file(reader, rest, unit, value);
+    if (key->type == KEY_RASTER || key->type == KEY_FILE ||
+        ((key->type == KEY_FUNCTION || key->takes_shapes) && names_file(rest)))
+        return value_read_file(reader, rest, unit, value);
     return read_numbers(reader, rest, unit, value);
 }
 

@@ -2,8 +2,9 @@
 #ifndef RHEI_CASE_VALUE_H
 #define RHEI_CASE_VALUE_H
 
+#include "case/classes.h"
 #include "case/expression.h"
-#include "case/table.h"
+#include "case/frames.h"
 
 /* What the values of one case share. */
 typedef struct {
@@ -11,8 +12,10 @@ typedef struct {
     const char *case_path; /* relative paths start from its folder */
     Parameters parameters;
     Units *units;
+    Calendar calendar;
 } ValueReader;
 
+/* A "raster" is any map in a file; it may also hold shapes. */
 typedef enum { VALUE_TEXT, VALUE_CHOICE, VALUE_NUMBERS, VALUE_EXPRESSION, VALUE_TABLE, VALUE_RASTER } ValueKind;
 
 typedef struct {
@@ -32,6 +35,9 @@ typedef struct {
     Expression *expression;
     Table table;
     const char *path, *layer; /* of a raster; the layer may be NULL */
+    const Classes *classes;   /* if not NULL, the map holds these, and they give the values */
+    Frames frames;
+    int band; /* of one of the frames, from 1 */
 } Value;
 
 Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Place place, Value *value);
@@ -39,6 +45,8 @@ Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Pla
 /* Reads one number, in `unit`, that no key table describes. */
 Status number_read(ValueReader *reader, const char *name, const char *unit, const char *text, Place place,
                    double *number);
+
+bool value_names_table(const Value *file);
 
 /* The value of anything but a raster. */
 double value_at(const Value *value, const double variables[VAR_COUNT]);

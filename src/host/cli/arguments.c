@@ -20,6 +20,9 @@ static const Option options[] = {
     {"--show", "RESULT,...", "the results to print and plot; by default those that tell most", FLAG_SHOW},
     {"--tolerance", "X", "largest difference that passes; by default 1e-10", FLAG_TOLERANCE},
     {"--out", "DIR", "folder of the output; by default out/ and the case's name", FLAG_OUT},
+    {"--checkpoint", "SECONDS", "wall time between checkpoints, by default 600; 0 writes one only on an interruption",
+     FLAG_CHECKPOINT},
+    {"--restart", NULL, "go on from the checkpoint in the folder of the output", FLAG_RESTART},
     {"--json", NULL, "print JSON, and nothing else, on standard output", FLAG_JSON},
     {"--table", NULL, "also print the table of samples, iterations or steps", FLAG_TABLE},
     {"--quiet", NULL, "print no progress and no notes", FLAG_QUIET},
@@ -33,7 +36,7 @@ void print_usage(FILE *out, const Command *command)
             command->flags ? " [OPTION...]" : "", command->summary);
     for (const Option *option = options; option->name; option++)
         if (option->flag & command->flags)
-            fprintf(out, "  %-11s %-18s %s\n", option->name, option->value ? option->value : "", option->help);
+            fprintf(out, "  %-12s %-18s %s\n", option->name, option->value ? option->value : "", option->help);
     char *tasks = NULL;
     if (command->run == command_calc && rhei_calculate_help(&tasks, NULL) == RHEI_OK)
         fputs(tasks, out);
@@ -64,6 +67,11 @@ static rhei_status take_value(Flag flag, char *value, Arguments *arguments)
         if (!numeric || number < 1 || number > 1e6 || number != floor(number))
             return usage_error("--threads takes a whole number from 1, not \"%s\"", value);
         arguments->threads = (int)number;
+        break;
+    case FLAG_CHECKPOINT:
+        if (!numeric || number < 0)
+            return usage_error("--checkpoint takes a number of seconds from 0, not \"%s\"", value);
+        arguments->checkpoint_seconds = number > 0 ? number : -1;
         break;
     case FLAG_TOLERANCE:
         if (!numeric || number < 0)

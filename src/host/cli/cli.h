@@ -20,14 +20,16 @@ typedef enum {
     FLAG_HELP = 1 << 9,
     FLAG_VARY = 1 << 10,
     FLAG_MEMBERS = 1 << 11,
-    FLAG_SHOW = 1 << 12
+    FLAG_SHOW = 1 << 12,
+    FLAG_RESTART = 1 << 13,
+    FLAG_CHECKPOINT = 1 << 14
 } Flag;
 
 typedef struct {
     unsigned given; /* flags */
     const char *backend, *backends, *out, *members;
     int threads;
-    double tolerance;
+    double tolerance, checkpoint_seconds;
     char **operands, **settings, **variations, **shown;
     int operand_count, setting_count, variation_count, shown_count;
     rhei_ranks *ranks;
@@ -84,7 +86,7 @@ void default_folder(const char *path, char *folder, size_t size);
 
 typedef struct {
     bool shown, on_terminal, counts_members;
-    double started, last_shown, last_polled;
+    double started, first_share, last_shown, last_polled;
 } Progress;
 
 void progress_attach(Progress *progress, bool shown, rhei_options *options);

@@ -8,8 +8,8 @@
 enum { RUNNING = FLAG_THREADS | FLAG_SET | FLAG_JSON };
 
 static const Command commands[] = {
-    {"run", "CASE", "solve a case and write its output", RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT, 1, 1,
-     command_run, true},
+    {"run", "CASE", "solve a case and write its output",
+     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_RESTART | FLAG_CHECKPOINT, 1, 1, command_run, true},
     {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, command_check,
      true},
     {"compare", "CASE | DIR DIR", "compare two back ends, or two finished runs",

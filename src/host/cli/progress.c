@@ -41,7 +41,7 @@ static bool was_interrupted(void)
 static void show(const Progress *progress, const rhei_progress *state, double elapsed)
 {
     const double share = state->share;
-    const long left = (long)fmin(elapsed * (1 - share) / share, 1e8);
+    const long left = (long)fmin(elapsed * (1 - share) / (share - progress->first_share), 1e8);
     if (progress->on_terminal)
         fprintf(stderr, "\r[%-*.*s] ", BAR, (int)(BAR * share), "##############################");
     if (progress->counts_members)
@@ -51,7 +51,7 @@ static void show(const Progress *progress, const rhei_progress *state, double el
     else
         fprintf(stderr, "%3.0f%%  residual %.2e  %lld iterations", floor(100 * share), state->residual,
                 (long long)state->steps);
-    if (share > 0)
+    if (share > progress->first_share)
         fprintf(stderr, "  %ld:%02ld:%02ld left", left / 3600, left / 60 % 60, left % 60);
     fputs(progress->on_terminal ? "\033[K" : "\n", stderr);
 }
@@ -60,8 +60,10 @@ static bool on_progress(const rhei_progress *state, void *user)
 {
     Progress *progress = user;
     const double now = seconds_now();
-    if (progress->started == 0)
+    if (progress->started == 0) {
         progress->started = progress->last_shown = now;
+        progress->first_share = state->share;
+    }
     if (progress->shown && now - progress->last_shown > (progress->on_terminal ? 0.2 : 10)) {
         show(progress, state, now - progress->started);
         progress->last_shown = now;

@@ -21,6 +21,9 @@ static void print_heading(const rhei_info *info)
     fprintf(stderr, "%s: %lld x %lld cells on %s (%s)", info->title, (long long)info->nx, (long long)info->ny,
             info->backend, info->device);
     fprintf(stderr, info->ranks > 1 ? ", on each of %d ranks\n" : "\n", info->ranks);
+    if (info->progress.steps > 0)
+        fprintf(stderr, "going on after %lld steps, from t = %.9g s\n", (long long)info->progress.steps,
+                info->progress.time);
 }
 
 static void print_results(const rhei_run *run, const char *folder)
@@ -47,6 +50,8 @@ rhei_status command_run(const Arguments *arguments)
     default_folder(arguments->operands[0], folder, sizeof folder);
     rhei_options options = run_options(arguments);
     options.folder = arguments->out ? arguments->out : folder;
+    options.checkpoint_seconds = arguments->checkpoint_seconds;
+    options.restart = arguments->given & FLAG_RESTART;
     Progress progress;
     progress_attach(&progress, !quiet, &options);
 

@@ -94,6 +94,9 @@ Status context_hand_over(Context *ctx, rhei_error *error);
 /* The same, and ends the context. */
 Status context_close(Context *ctx, rhei_error *error);
 
+/* Ends a context of shorter life, and records its errors in another. */
+Status context_merge(Context *ctx, Context *scope);
+
 /* Reports a mistake in a call of the public API that has no context. */
 Status refuse(rhei_error *error, Status status, const char *message);
 

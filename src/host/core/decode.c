@@ -42,9 +42,9 @@ static const char *wide_encoding(const Bytes *bytes)
 }
 
 /* `text` has room for three bytes per byte, which no encoding exceeds. */
-static bool convert(const Bytes *bytes, const char *encoding, char *text)
+static bool recode(const Bytes *bytes, const char *from, const char *to, char *text)
 {
-    iconv_t converter = iconv_open("UTF-8", encoding);
+    iconv_t converter = iconv_open(to, from);
     if ((intptr_t)converter == -1)
         return false;
     char *in = bytes->items, *out = text;
@@ -53,6 +53,20 @@ static bool convert(const Bytes *bytes, const char *encoding, char *text)
     iconv_close(converter);
     *out = '\0';
     return converted && strlen(text) == (size_t)(out - text);
+}
+
+static bool convert(const Bytes *bytes, const char *encoding, char *text)
+{
+    return recode(bytes, encoding, "UTF-8", text);
+}
+
+const char *text_reread(Context *ctx, const char *text, const char *page)
+{
+    const size_t length = strlen(text);
+    char *saved = context_alloc(ctx, length + 1, 3), *meant = context_alloc(ctx, length + 1, 3);
+    const bool is_read = saved && meant && recode(&(Bytes){(char *)text, length}, "UTF-8", "WINDOWS-1252", saved) &&
+                         convert(&(Bytes){saved, strlen(saved)}, page, meant);
+    return is_read ? meant : NULL;
 }
 
 Status text_read_file(Context *ctx, const char *path, Place origin, size_t limit, char **text)

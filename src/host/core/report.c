@@ -87,6 +87,14 @@ Status context_close(Context *ctx, rhei_error *error)
     return context_hand_over(ctx, error);
 }
 
+Status context_merge(Context *ctx, Context *scope)
+{
+    context_release(scope);
+    for (char *rest = scope->error.message; scope->error_count && rest;)
+        (void)FAIL(ctx, scope->error.status, "%s", strsep(&rest, "\n"));
+    return scope->error.status;
+}
+
 Status refuse(rhei_error *error, Status status, const char *message)
 {
     if (error) {

@@ -10,6 +10,9 @@
  * UTF-32; anything else is taken as Windows-1252. Errors are blamed on `origin`. */
 Status text_read_file(Context *ctx, const char *path, Place origin, size_t limit, char **text);
 
+/* What a text that was read as Windows-1252 says in another code page; NULL if nothing. */
+const char *text_reread(Context *ctx, const char *text, const char *page);
+
 /* In place: ends lines with \n, drops byte-order marks, and makes typographic spaces, minus signs and
  * quotes plain. */
 void text_clean(char *text);

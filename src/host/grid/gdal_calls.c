@@ -1,5 +1,7 @@
 #include "grid/gdal_calls.h"
 
+#include "core/offline.h"
+
 #include <dlfcn.h>
 #include <string.h>
 
@@ -28,3 +30,26 @@ void gdal_enter(void)
 void gdal_leave(void) { CPLPopErrorHandler(); }
 
 const char *gdal_message(void) { return CPLGetLastErrorMsg()[0] ? CPLGetLastErrorMsg() : "GDAL gives no reason"; }
+
+typedef struct {
+    Status (*task)(void *);
+    void *user;
+} Reading;
+
+static Status enter_and_read(void *user)
+{
+    const Reading *reading = user;
+    gdal_enter();
+    CPLSetThreadLocalConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
+    CPLSetThreadLocalConfigOption("GDAL_NUM_THREADS", "1"); /* a pool of threads may have been started with sockets */
+    GDALAllRegister();
+    const Status status = reading->task(reading->user);
+    gdal_leave();
+    return status;
+}
+
+Status gdal_read(Context *ctx, Status (*task)(void *), void *user)
+{
+    TRY(gdal_load(ctx));
+    return run_offline(ctx, enter_and_read, &(Reading){task, user});
+}

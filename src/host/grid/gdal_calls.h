@@ -21,6 +21,10 @@ void gdal_enter(void);
 void gdal_leave(void);
 const char *gdal_message(void);
 
+/* Runs a task that opens users' files, between those two and with all drivers. A file may name others, as a VRT does,
+ * so the task has no network. */
+Status gdal_read(Context *ctx, Status (*task)(void *), void *user);
+
 typedef void GdalFunction(void);
 GdalFunction *gdal_function(const char *name);
 
@@ -34,6 +38,7 @@ GdalFunction *gdal_function(const char *name);
 #define CPLQuietErrorHandler FROM_GDAL(CPLQuietErrorHandler)
 #define CPLResetExtension FROM_GDAL(CPLResetExtension)
 #define CPLSPrintf FROM_GDAL(CPLSPrintf)
+#define CPLSetThreadLocalConfigOption FROM_GDAL(CPLSetThreadLocalConfigOption)
 #define CSLAddString FROM_GDAL(CSLAddString)
 #define CSLDestroy FROM_GDAL(CSLDestroy)
 #define CSLLoad FROM_GDAL(CSLLoad)
@@ -44,6 +49,8 @@ GdalFunction *gdal_function(const char *name);
 #define GDALClose FROM_GDAL(GDALClose)
 #define GDALCreate FROM_GDAL(GDALCreate)
 #define GDALDataTypeIsFloating FROM_GDAL(GDALDataTypeIsFloating)
+#define GDALDatasetGetLayer FROM_GDAL(GDALDatasetGetLayer)
+#define GDALDatasetGetLayerCount FROM_GDAL(GDALDatasetGetLayerCount)
 #define GDALGetDriverByName FROM_GDAL(GDALGetDriverByName)
 #define GDALGetGeoTransform FROM_GDAL(GDALGetGeoTransform)
 #define GDALGetMaskBand FROM_GDAL(GDALGetMaskBand)
@@ -82,6 +89,28 @@ GdalFunction *gdal_function(const char *name);
 #define OCTDestroyCoordinateTransformation FROM_GDAL(OCTDestroyCoordinateTransformation)
 #define OCTNewCoordinateTransformation FROM_GDAL(OCTNewCoordinateTransformation)
 #define OCTTransform FROM_GDAL(OCTTransform)
+#define OGR_FD_GetFieldCount FROM_GDAL(OGR_FD_GetFieldCount)
+#define OGR_FD_GetFieldDefn FROM_GDAL(OGR_FD_GetFieldDefn)
+#define OGR_F_Destroy FROM_GDAL(OGR_F_Destroy)
+#define OGR_F_GetFieldAsDouble FROM_GDAL(OGR_F_GetFieldAsDouble)
+#define OGR_F_GetFieldAsString FROM_GDAL(OGR_F_GetFieldAsString)
+#define OGR_F_GetGeometryRef FROM_GDAL(OGR_F_GetGeometryRef)
+#define OGR_F_IsFieldSetAndNotNull FROM_GDAL(OGR_F_IsFieldSetAndNotNull)
+#define OGR_Fld_GetNameRef FROM_GDAL(OGR_Fld_GetNameRef)
+#define OGR_GT_Flatten FROM_GDAL(OGR_GT_Flatten)
+#define OGR_G_DestroyGeometry FROM_GDAL(OGR_G_DestroyGeometry)
+#define OGR_G_GetGeometryCount FROM_GDAL(OGR_G_GetGeometryCount)
+#define OGR_G_GetGeometryRef FROM_GDAL(OGR_G_GetGeometryRef)
+#define OGR_G_GetGeometryType FROM_GDAL(OGR_G_GetGeometryType)
+#define OGR_G_GetLinearGeometry FROM_GDAL(OGR_G_GetLinearGeometry)
+#define OGR_G_GetPoint FROM_GDAL(OGR_G_GetPoint)
+#define OGR_G_GetPointCount FROM_GDAL(OGR_G_GetPointCount)
+#define OGR_G_Is3D FROM_GDAL(OGR_G_Is3D)
+#define OGR_L_FindFieldIndex FROM_GDAL(OGR_L_FindFieldIndex)
+#define OGR_L_GetLayerDefn FROM_GDAL(OGR_L_GetLayerDefn)
+#define OGR_L_GetName FROM_GDAL(OGR_L_GetName)
+#define OGR_L_GetNextFeature FROM_GDAL(OGR_L_GetNextFeature)
+#define OGR_L_GetSpatialRef FROM_GDAL(OGR_L_GetSpatialRef)
 #define OSRCopyGeogCSFrom FROM_GDAL(OSRCopyGeogCSFrom)
 #define OSRExportToWkt FROM_GDAL(OSRExportToWkt)
 #define OSRGetAngularUnits FROM_GDAL(OSRGetAngularUnits)

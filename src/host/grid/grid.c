@@ -197,7 +197,7 @@ Point grid_from_map(const Grid *grid, Point point)
                        : (point.y - south_edge(grid)) / fabs(grid->geotransform[5]) - (double)grid->rows_below};
 }
 
-static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
+void grid_map_to_user(const Grid *grid, int64_t count, double *x, double *y)
 {
     if (!grid->to_user)
         return;
@@ -209,7 +209,7 @@ static void map_to_user(const Grid *grid, int64_t count, double *x, double *y)
 Point grid_to_user(const Grid *grid, Point at)
 {
     Point point = grid_to_map(grid, at);
-    map_to_user(grid, 1, &point.x, &point.y);
+    grid_map_to_user(grid, 1, &point.x, &point.y);
     return point;
 }
 
@@ -220,7 +220,7 @@ void grid_row_to_user(const Grid *grid, int64_t j, double *x, double *y)
         x[i] = centre.x;
         y[i] = centre.y;
     }
-    map_to_user(grid, grid->layout.nx, x, y);
+    grid_map_to_user(grid, grid->layout.nx, x, y);
 }
 
 /* Round-off must not move a point that lies on a face or a centre. */

@@ -22,6 +22,13 @@ typedef struct {
     Point low, high;
 } Box;
 
+#define EMPTY_BOX ((Box){{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}})
+
+static inline Box box_including(Box box, Point p)
+{
+    return (Box){{fmin(box.low.x, p.x), fmin(box.low.y, p.y)}, {fmax(box.high.x, p.x), fmax(box.high.y, p.y)}};
+}
+
 typedef struct {
     Layout layout;
     int64_t rows_below, rows_above;  /* of the whole grid, that a part of it lacks; see part.h */
@@ -137,6 +144,7 @@ Point grid_clamp(const Grid *grid, Point at);
 /* The length of the circle through a point of the map; 1 on a planar grid. */
 double grid_girth(const Grid *grid, Point point);
 Point grid_to_user(const Grid *grid, Point at);
+void grid_map_to_user(const Grid *grid, int64_t count, double *x, double *y); /* in place */
 
 /* The user's coordinates of the centres of row j. */
 void grid_row_to_user(const Grid *grid, int64_t j, double *x, double *y);

@@ -1,8 +1,8 @@
 #include "grid/part.h"
 
-Rows part_rows_of(const Grid *whole, int index, int count)
+Rows part_rows_of(const Grid *grid, int index, int count)
 {
-    return (Rows){whole->layout.ny * index / count, whole->layout.ny * (index + 1) / count};
+    return (Rows){grid_whole_rows(grid) * index / count, grid_whole_rows(grid) * (index + 1) / count};
 }
 
 Grid part_create(const Grid *whole, int index, int count)

@@ -15,7 +15,7 @@ typedef struct {
 } Rows;
 
 /* Those of the whole grid that a rank owns. */
-Rows part_rows_of(const Grid *whole, int index, int count);
+Rows part_rows_of(const Grid *grid, int index, int count);
 Grid part_create(const Grid *whole, int index, int count);
 
 static inline Rows part_own_rows(const Grid *part)

@@ -13,6 +13,10 @@ typedef struct {
     GDALRasterBandH band;
     RasterHeader header;
     bool is_mask; /* the dataset is 0 in the file's gaps, and above 0 elsewhere */
+    /* What raster_sample was asked for: */
+    const Grid *grid;
+    GapRule gaps;
+    double *packed;
 } Raster;
 
 static Status reject_file(const Raster *raster, const char *reason)
@@ -57,9 +61,12 @@ static Status read_header(Raster *raster)
     GDALDatasetH dataset = raster->dataset;
     RasterHeader *header = &raster->header;
     const int bands = GDALGetRasterCount(dataset);
-    if (bands != 1 && !(bands == 2 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, 2)) == GCI_AlphaBand))
+    if (!raster->file->band && bands != 1 &&
+        !(bands == 2 && GDALGetRasterColorInterpretation(GDALGetRasterBand(dataset, 2)) == GCI_AlphaBand))
         return reject_file(raster, "it must have one band of values; pick one with gdal_translate -b");
-    raster->band = GDALGetRasterBand(dataset, 1);
+    raster->band = GDALGetRasterBand(dataset, raster->file->band ? raster->file->band : 1);
+    if (!raster->band)
+        return reject_file(raster, gdal_message());
     header->nx = GDALGetRasterXSize(dataset);
     header->ny = GDALGetRasterYSize(dataset);
     const double *t = header->geotransform;
@@ -73,8 +80,6 @@ static Status read_header(Raster *raster)
 /* close_raster follows, whatever this returns. */
 static Status open_raster(Raster *raster, bool with_values)
 {
-    gdal_enter();
-    GDALAllRegister();
     const Value *file = raster->file;
     if (ascii_grid_recognise(file->path))
         TRY(ascii_grid_open(raster->ctx, file->path, file->place, with_values, &raster->dataset));
@@ -86,19 +91,19 @@ static Status open_raster(Raster *raster, bool with_values)
     return read_header(raster);
 }
 
-static void close_raster(Raster *raster)
+static Status close_raster(Raster *raster, Status status)
 {
     if (raster->dataset)
         GDALClose(raster->dataset);
-    gdal_leave();
+    return status;
 }
+
+static Status open_and_close(void *raster) { return close_raster(raster, open_raster(raster, false)); }
 
 Status raster_read_header(Context *ctx, const Value *file, RasterHeader *header)
 {
-    TRY(gdal_load(ctx));
     Raster raster = {.ctx = ctx, .file = file};
-    const Status status = open_raster(&raster, false);
-    close_raster(&raster);
+    const Status status = gdal_read(ctx, open_and_close, &raster);
     *header = raster.header;
     return status;
 }
@@ -184,13 +189,17 @@ static Point measure_scale(const Raster *raster, const Grid *grid, void *to_sour
     return isnormal(scale.x) && isnormal(scale.y) ? scale : (Point){1, 1};
 }
 
-/* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. */
+/* Bilinear, with a kernel that GDAL widens to an average where the grid is coarser than the file. Classes take the
+ * nearest, or the commonest. */
 static char **warp_arguments(const Raster *raster, const Grid *grid, const char *source_crs, Point scale)
 {
     char **arguments = CSLTokenizeString(CPLSPrintf("-et 0.001 -wt Float64 -ovr NONE -novshift -dstnodata nan -wo "
                                                     "XSCALE=%.9g -wo YSCALE=%.9g -wo SOURCE_EXTRA=%.0f",
                                                     scale.x, scale.y, ceil(1 / fmin(scale.x, scale.y))));
-    arguments = CSLAddString(CSLAddString(arguments, "-r"), raster->is_mask ? "min" : "bilinear");
+    const char *for_classes = fmax(scale.x, scale.y) < 0.75 ? "mode" : "near";
+    arguments = CSLAddString(CSLAddString(arguments, "-r"), raster->is_mask         ? "min"
+                                                            : raster->file->classes ? for_classes
+                                                                                    : "bilinear");
     if (source_crs)
         arguments = CSLAddString(CSLAddString(arguments, "-s_srs"), source_crs);
     if (raster->file != grid->terrain)
@@ -253,6 +262,9 @@ static Status resample(Raster *raster, const Grid *grid, double *packed)
     int column = 0, row = 0;
     if (!source_crs && find_window(&raster->header, grid, &column, &row))
         return read_window(raster, &grid->layout, column, row, packed);
+    if (!is_terrain)
+        note(ctx, "\"%s\" is %s the grid", raster->file->path,
+             source_crs ? "in another coordinate system, and is warped to" : "resampled to");
     void *to_source = NULL;
     if (source_crs)
         TRY(crs_transformation(ctx, map, own, &to_source));
@@ -272,6 +284,13 @@ static Status sample(Raster *raster, const Grid *grid, double *packed)
     const bool has_gap = is_terrain && !isnan(grid->terrain_nodata);
     for (int64_t k = 0; k < grid_cell_count(grid); k++)
         packed[k] = has_gap && packed[k] == gap ? (double)NAN : (packed[k] * scale + offset) * factor;
+    double code = NAN, value = NAN; /* neighbours mostly share them */
+    for (int64_t k = 0; raster->file->classes && k < grid_cell_count(grid); k++) {
+        if (!isnan(packed[k]) && packed[k] != code)
+            TRY(classes_look_up(raster->ctx, raster->file->classes, NULL, code = packed[k], raster->file->place,
+                                &value));
+        packed[k] = isnan(packed[k]) ? packed[k] : value;
+    }
     return RHEI_OK;
 }
 
@@ -305,15 +324,39 @@ static Status reopen_gaps(const Raster *raster, const Grid *grid, double *packed
     return status;
 }
 
+/* GDAL warps all bands or none. */
+static Status isolate_band(Raster *raster, GDALDatasetH *whole)
+{
+    GDALTranslateOptions *options = GDALTranslateOptionsNew(
+        (char *[]){"-of", "VRT", "-b", (char *)CPLSPrintf("%d", raster->file->band), NULL}, NULL);
+    *whole = raster->dataset;
+    raster->dataset = options ? GDALTranslate("", *whole, options, NULL) : NULL;
+    GDALTranslateOptionsFree(options);
+    if (!raster->dataset)
+        return reject_file(raster, gdal_message());
+    raster->band = GDALGetRasterBand(raster->dataset, 1);
+    return RHEI_OK;
+}
+
+static Status open_and_sample(void *user)
+{
+    Raster *raster = user;
+    GDALDatasetH whole = NULL;
+    Status status = open_raster(raster, true);
+    if (status == RHEI_OK && raster->file->band)
+        status = isolate_band(raster, &whole);
+    if (status == RHEI_OK)
+        status = sample(raster, raster->grid, raster->packed);
+    if (status == RHEI_OK && raster->gaps == KEEP_SMALL_GAPS && GDALGetMaskFlags(raster->band) != GMF_ALL_VALID)
+        status = reopen_gaps(raster, raster->grid, raster->packed);
+    status = close_raster(raster, status);
+    if (whole)
+        GDALClose(whole);
+    return status;
+}
+
 Status raster_sample(Context *ctx, const Value *file, const Grid *grid, GapRule gaps, double *packed)
 {
-    TRY(gdal_load(ctx));
-    Raster raster = {.ctx = ctx, .file = file};
-    Status status = open_raster(&raster, true);
-    if (status == RHEI_OK)
-        status = sample(&raster, grid, packed);
-    if (status == RHEI_OK && gaps == KEEP_SMALL_GAPS && GDALGetMaskFlags(raster.band) != GMF_ALL_VALID)
-        status = reopen_gaps(&raster, grid, packed);
-    close_raster(&raster);
-    return status;
+    return gdal_read(ctx, open_and_sample,
+                     &(Raster){.ctx = ctx, .file = file, .grid = grid, .gaps = gaps, .packed = packed});
 }

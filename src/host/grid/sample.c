@@ -1,7 +1,9 @@
 #include "grid/sample.h"
 
+#include "grid/paint.h"
 #include "grid/raster.h"
 #include "grid/resample.h"
+#include "grid/shapes.h"
 
 #include <stdio.h>
 
@@ -31,6 +33,11 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
 static Status sample_value(const Sampling *sampling, const Value *value, GapRule gaps, double *packed)
 {
     const Grid *grid = sampling->grid;
+    bool is_vector = false;
+    if (value->kind == VALUE_RASTER)
+        TRY(shapes_recognise(sampling->ctx, value, &is_vector));
+    if (is_vector)
+        return paint_shapes(sampling->ctx, value, grid, packed);
     if (value->kind == VALUE_RASTER && (grid_is_stretched(grid) || grid->triangles || grid->on_nodes || grid->upright))
         return raster_sample_points(sampling->ctx, value, grid, packed);
     if (value->kind == VALUE_RASTER)

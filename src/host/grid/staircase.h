@@ -5,10 +5,19 @@
 #include "grid/grid.h"
 #include "grid/part.h"
 
-/* Gets a side of an active cell. `sign` is 1 if the axis across that side points to the right of the line, or -1. */
-typedef Status TakeFace(void *user, CellIndex cell, Side side, double sign);
+/* A side of an active cell. */
+typedef struct {
+    CellIndex cell;
+    Side side;
+    double sign;  /* 1 if the axis across that side points to the right of the line, or -1 */
+    double share; /* the line's length over that of its faces */
+    double level; /* the attribute of a line from a file, or else its z; NaN without either */
+} Stair;
 
-/* Walks the faces nearest to the key `line` of a section. Nothing can slip through between them. */
-Status staircase_walk(Crew *crew, const Grid *grid, const Section *section, TakeFace *take, void *user);
+typedef Status TakeStair(void *user, const Stair *stair);
+
+/* Walks the faces nearest to the key `line` of a section. Nothing can slip through between them. A part of a grid also
+ * gets those of the rows that it does not own. */
+Status staircase_walk(Crew *crew, const Grid *grid, const Section *section, TakeStair *take, void *user);
 
 #endif

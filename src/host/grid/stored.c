@@ -57,7 +57,7 @@ Status stored_open(Context *ctx, const char *path, StoredVariables *variables)
 
 Status stored_read(Context *ctx, const StoredVariable *variable, size_t slice, double *values)
 {
-    const size_t start[MOST_RANK] = {slice, 0, 0};
+    const size_t start[MOST_RANK] = {slice, variable->first_row, 0};
     return check(ctx, variable->path, nc_get_vara_double(variable->file, variable->id, start, variable->shape, values));
 }
 

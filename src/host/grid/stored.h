@@ -7,8 +7,8 @@
 typedef struct {
     const char *path, *name;
     int file, id, rank;
-    size_t slices, slice_size; /* a slice is one time of a field over time, or all of another variable */
-    size_t shape[3];
+    size_t slices, slice_size;  /* a slice is one time of a field over time, or all of another variable */
+    size_t shape[3], first_row; /* of what is read */
 } StoredVariable;
 
 typedef LIST_OF(StoredVariable) StoredVariables;

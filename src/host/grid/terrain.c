@@ -13,21 +13,14 @@ static Point raster_point(const RasterHeader *header, double column, double row)
     return (Point){t[0] + column * t[1] + row * t[2], t[3] + column * t[4] + row * t[5]};
 }
 
-static const Box empty_box = {{HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL}};
-
-static Box including(Box box, Point p)
-{
-    return (Box){{fmin(box.low.x, p.x), fmin(box.low.y, p.y)}, {fmax(box.high.x, p.x), fmax(box.high.y, p.y)}};
-}
-
 static Point centre_of(Box box) { return (Point){0.5 * (box.low.x + box.high.x), 0.5 * (box.low.y + box.high.y)}; }
 
 static Box raster_extent(const RasterHeader *header)
 {
-    Box box = empty_box;
+    Box box = EMPTY_BOX;
     for (int corner = 0; corner < 4; corner++)
-        box = including(box,
-                        raster_point(header, corner & 1 ? (double)header->nx : 0, corner & 2 ? (double)header->ny : 0));
+        box = box_including(
+            box, raster_point(header, corner & 1 ? (double)header->nx : 0, corner & 2 ? (double)header->ny : 0));
     return box;
 }
 
@@ -186,13 +179,13 @@ static Box projected_extent(const Grid *grid)
 {
     enum { STEPS = 16 };
     const Box user = grid->user_extent;
-    Box box = empty_box;
+    Box box = EMPTY_BOX;
     for (int j = 0; j <= STEPS; j++) {
         for (int i = 0; i <= STEPS; i++) {
             Point p = {user.low.x + (user.high.x - user.low.x) * i / STEPS,
                        user.low.y + (user.high.y - user.low.y) * j / STEPS};
             crs_transform(grid->to_map, 1, &p.x, &p.y);
-            box = including(box, p);
+            box = box_including(box, p);
         }
     }
     return box;

@@ -454,3 +454,20 @@ Status solver_iterate(Solver *solver, SolverReport *report)
                                  : fmin(fmax(log(solver->seen.residual) / log(solver->settings.tolerance), 0), 0.999)};
     return state == SOLVE_GOING || state == SOLVE_CONVERGED ? RHEI_OK : solver_fail(solver);
 }
+
+void solver_keep(Solver *solver, Archive *archive, bool within)
+{
+    if (!solver)
+        return;
+    ARCHIVE(archive, "solver total", solver->total);
+    ARCHIVE(archive, "solver state", solver->seen);
+    if (!within)
+        return;
+    archive_device(archive, "solver state", solver->control.it, sizeof(Iteration));
+    if (solver->seen.tests < 0 || solver->seen.tests > solver->settings.limit / solver->control.per_test + 2)
+        archive_refuse(archive, "it is damaged");
+    archive_device(archive, "solver history", solver->control.history, (size_t)solver->seen.tests * sizeof(double));
+    double *const vectors[] = {solver->x, solver->r, solver->p, solver->v, solver->shadow};
+    for (size_t k = 0; k < COUNT_OF(vectors); k++)
+        archive_field(archive, "solver vector", solver->layout, vectors[k]);
+}

@@ -3,6 +3,7 @@
 #define RHEI_LINEAR_SOLVER_H
 
 #include "case/case.h"
+#include "grid/archive.h"
 #include "linear/aggregates.h"
 
 typedef enum {
@@ -89,6 +90,9 @@ Status solver_iterate(Solver *solver, SolverReport *report);
 
 /* Queues iterations without looking at them, as a benchmark does. Returns how many. */
 int64_t solver_queue(Solver *solver);
+
+/* Its counts; and `within` a solve, its vectors. NULL has none. */
+void solver_keep(Solver *solver, Archive *archive, bool within);
 
 typedef struct {
     double *iterations, *residuals; /* in new memory of the context */

@@ -41,6 +41,8 @@ const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "ge
 static const KeySpec case_keys[] = {
     {"model", KEY_TEXT, .required = true, .help = "what to solve"},
     {"title", KEY_TEXT, .help = "heading of plots and files"},
+    {"start", KEY_TEXT,
+     .help = "date and time of time 0, as in 2024-03-01 14:30; by default, where tables with dates begin"},
     {0},
 };
 const SectionSpec case_section_spec = {"case", UNNAMED, "What this case is.", case_keys};
@@ -52,6 +54,12 @@ static const KeySpec probe_keys[] = {
 };
 const SectionSpec probe_section = {
     "probe", NAMED, "A gauge. Over time it reports its last, greatest and least values, and a series.", probe_keys};
+
+static const KeySpec probes_keys[] = {
+    {"file", KEY_FILE, .help = "points in a GIS file, named by :attribute; or a CSV file with name, x and y"},
+    {0},
+};
+const SectionSpec probes_section = {"probes", UNNAMED, "Many gauges at once.", probes_keys};
 
 const SectionSpec exact_section = {
     "exact", UNNAMED, "FIELD = its exact value at the end. Gives error_l1, error_l2, error_max and error_relative.",

@@ -108,6 +108,8 @@ typedef struct Model {
      * case it iterates instead, and sets progress->share, to 1 once it has converged. */
     Status (*advance)(void *self, double target, rhei_progress *progress);
     const Batching *batching; /* in place of `advance` */
+    /* Saves or restores all that `advance` changes, but for the recorder. */
+    void (*keep)(void *self, Archive *archive);
     Status (*read_field)(void *self, int field, double *packed);
     /* First called at time 0. */
     Status (*report)(void *self, Results *results);
@@ -132,7 +134,7 @@ Status model_find(Context *ctx, const char *name, Place place, const Model **mod
 
 /* ---- What the runner reads, and every schema therefore has ---- */
 
-extern const SectionSpec case_section_spec, probe_section, exact_section, expect_section;
+extern const SectionSpec case_section_spec, probe_section, probes_section, exact_section, expect_section;
 
 typedef enum {
     FORMAT_NONE,

@@ -52,3 +52,9 @@ Status steady_check(Context *ctx, const Value *value)
         return RHEI_OK;
     return REJECT(ctx, value->place, "%s varies with time, but a case without [time] is steady", value->key->name);
 }
+
+void steady_march_keep(SteadyMarch *march, Archive *archive)
+{
+    ARCHIVE(archive, "march pulse", march->last);
+    archive_device(archive, "settling", march->settling, sizeof(Settling));
+}

@@ -30,6 +30,8 @@ Status steady_march_follow(SteadyMarch *march, Pulse pulse, rhei_progress *progr
 
 Status steady_march_history(const SteadyMarch *march, SolverHistory *history);
 
+void steady_march_keep(SteadyMarch *march, Archive *archive);
+
 /* Refuses a value of time. */
 Status steady_check(Context *ctx, const Value *value);
 

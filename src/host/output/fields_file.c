@@ -185,10 +185,11 @@ Status fields_file_put(FieldsFile *file, const char *name, Rows rows, const doub
     return RHEI_OK;
 }
 
-Status fields_file_commit(FieldsFile *file)
+Status fields_file_close(FieldsFile *file, Draft **draft)
 {
     const int id = file->id;
     file->id = -1;
     NC_TRY(file, nc_close(id));
-    return draft_commit(file->draft);
+    *draft = file->draft;
+    return RHEI_OK;
 }

@@ -15,6 +15,7 @@ Status fields_file_add_time(FieldsFile *file, double time);
 /* A field over time goes to the newest time. */
 Status fields_file_put(FieldsFile *file, const char *name, Rows rows, const double *packed);
 
-Status fields_file_commit(FieldsFile *file);
+/* Leaves the draft for the caller to commit. */
+Status fields_file_close(FieldsFile *file, Draft **draft);
 
 #endif

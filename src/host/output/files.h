@@ -1,4 +1,5 @@
-/* Files that appear whole or not at all: each is written under another name, and then renamed. */
+/* Files that appear whole or not at all: each is written under another name, and then renamed.
+ * That name is fixed, so that the next run takes over what a killed one has left. */
 #ifndef RHEI_OUTPUT_FILES_H
 #define RHEI_OUTPUT_FILES_H
 
@@ -6,7 +7,7 @@
 
 #include <stdio.h>
 
-/* One that is not committed is removed at the end of its context. */
+/* One that is not committed is removed at the end of its context, which must come before that of the claim. */
 typedef struct {
     Context *ctx;
     const char *path, *temporary;
@@ -14,8 +15,15 @@ typedef struct {
     bool committed;
 } Draft;
 
-/* With its parents; it must be writable. */
-Status folder_create(Context *ctx, const char *path);
+/* The right to write to a folder. It ends with the context or the process, if not before. Starts zeroed. */
+typedef struct {
+    int descriptor;
+    bool is_held;
+} FolderClaim;
+
+/* Creates it with its parents. It must be writable, and no other run may have claimed it. */
+Status folder_claim(Context *ctx, const char *path, FolderClaim **claim);
+void folder_release(void *claim);
 
 /* For a library that opens draft->temporary itself. */
 Status draft_begin(Context *ctx, const char *path, Draft **draft);
@@ -27,6 +35,7 @@ Status draft_open(Context *ctx, const char *path, Draft **draft);
 Status draft_check_room(const Draft *draft, double bytes);
 
 Status draft_commit(Draft *draft);
+Status draft_commit_durably(Draft *draft); /* so that it also survives a loss of power */
 Status draft_fail(const Draft *draft, const char *reason);
 
 /* How a field is known in a file. */

@@ -79,7 +79,8 @@ static Status write_files(Context *ctx, const char *text, const json_t *report, 
                *shares = context_format(ctx, "%s/bench.png", folder),
                *sizes = context_format(ctx, "%s/sizes.png", folder);
     NEED(json && shares && sizes);
-    TRY(folder_create(ctx, folder));
+    FolderClaim *claim = NULL;
+    TRY(folder_claim(ctx, folder, &claim));
     Draft *draft = NULL;
     TRY(draft_open(ctx, json, &draft));
     fprintf(draft->stream, "%s\n", text);

@@ -141,12 +141,32 @@ static Status start(rhei_run *run)
     return convoy_launch(&run->alone, &run, 1);
 }
 
+static Status begin(rhei_run *run)
+{
+    TRY(count_active_cells(run));
+    TRY(watch_create(run));
+    TRY(start(run));
+    TRY(exact_check(run));
+    run->results.names_only = true;
+    TRY(run_update_results(run));
+    run->results.names_only = false;
+    TRY(expect_bind(run));
+    if (!run->commons && run->all.index == 0)
+        TRY(provenance_gather(run));
+    run->last_checkpoint = wall_seconds();
+    if (run->options.restart)
+        return checkpoint_load(run);
+    checkpoint_warn_of_older(run);
+    return RHEI_OK;
+}
+
 static Status set_up(rhei_run *run, const rhei_case *problem)
 {
     Context *ctx = &run->ctx;
-    const char *folder = run->options.folder;
+    const char *folder = run->commons ? NULL : run->options.folder;
     if (folder)
-        NEED(run->options.folder = context_copy(ctx, folder, strlen(folder)));
+        NEED(run->shared_folder = context_copy(ctx, folder, strlen(folder)));
+    run->options.folder = run->all.index == 0 ? run->shared_folder : NULL;
     TRY(read_case(run, problem));
     TRY(clock_end(ctx, case_section(&run->input, "time"), &run->info.progress.end));
     const Section *grid = case_section(&run->input, "grid");
@@ -161,7 +181,7 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
         TRY(grid_stretch(ctx, grid, &run->grid));
         TRY(grid_fit(&run->input.reader, grid, &run->grid));
     }
-
+    TRY(gauges_read(run));
     run->offer = (Offer){
         .probed = (1U << run->model->probed_count) - 1, .pictures = 1U << run->model->picture, .streamlines = NO_FIELD};
 
@@ -170,14 +190,7 @@ static Status set_up(rhei_run *run, const rhei_case *problem)
         (void)watch_locate_probes(run);
     (void)publish_plan(run);
     TRY(ctx->error.status);
-    TRY(count_active_cells(run));
-    TRY(watch_create(run));
-    TRY(start(run));
-    TRY(exact_check(run));
-    run->results.names_only = true;
-    TRY(run_update_results(run));
-    run->results.names_only = false;
-    return expect_bind(run);
+    return begin(run);
 }
 
 Status run_create_member(const rhei_case *problem, const rhei_options *options, Commons *commons, rhei_run **created,
@@ -194,7 +207,6 @@ Status run_create_member(const rhei_case *problem, const rhei_options *options, 
     run->part = &run->grid;
     run->info.ranks = 1;
     run->info.backend = run->info.device = "none";
-    run->options.folder = commons || run->all.index > 0 ? NULL : run->options.folder;
     run->commons = commons;
     run->results.ctx = &run->ctx;
     const Status reached = set_up(run, problem);

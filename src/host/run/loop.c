@@ -40,6 +40,35 @@ bool run_wants_launch(rhei_run *run)
     return !has_reached(run, run->info.progress.end);
 }
 
+static Status save(rhei_run *run)
+{
+    const double started = wall_seconds();
+    const Status status = checkpoint_save(run);
+    run->info.output_seconds += wall_seconds() - started;
+    return status;
+}
+
+/* Between two batches: a checkpoint if one is due, and the user's wish to stop. A run that is done needs neither. */
+static Status pause_between(rhei_run *run)
+{
+    const double usual_interval = 600,
+                 interval = run->options.checkpoint_seconds ? run->options.checkpoint_seconds : usual_interval;
+    const rhei_progress *progress = &run->info.progress;
+    struct {
+        bool stops, saves;
+    } wish = {run->options.on_progress && !run->options.on_progress(progress, run->options.user),
+              run->shared_folder && interval > 0 && wall_seconds() - run->last_checkpoint >= interval};
+    TRY(crew_merge(run->crew, &wish, sizeof wish));
+    if (has_reached(run, progress->end))
+        return RHEI_OK;
+    if (run->shared_folder && (wish.stops || wish.saves))
+        TRY(save(run));
+    if (!wish.stops)
+        return RHEI_OK;
+    return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted after %lld steps, at t = %.9g s%s",
+                (long long)progress->steps, progress->time, run->shared_folder ? "; --restart goes on from here" : "");
+}
+
 static Status solve_to(rhei_run *run, double target)
 {
     rhei_progress *progress = &run->info.progress;
@@ -51,11 +80,7 @@ static Status solve_to(rhei_run *run, double target)
         if (!is_steady(run))
             progress->share = progress->time / progress->end;
         TRY(status);
-        bool stops = run->options.on_progress && !run->options.on_progress(progress, run->options.user);
-        TRY(crew_any(run->crew, &stops));
-        if (stops)
-            return FAIL(&run->ctx, RHEI_INTERRUPTED, "interrupted after %lld steps, at t = %.9g s",
-                        (long long)progress->steps, progress->time);
+        TRY(pause_between(run));
     }
     return RHEI_OK;
 }
@@ -113,6 +138,19 @@ rhei_status rhei_run_advance(rhei_run *run, double time, rhei_error *error)
     return context_hand_over(&run->ctx, error);
 }
 
+rhei_status rhei_run_checkpoint(rhei_run *run, rhei_error *error)
+{
+    if (!run || run->summary || !run->shared_folder || run->outcome == RUN_DIVERGED || run->outcome == RUN_FAILED)
+        return refuse(error, RHEI_BAD_INPUT, "rhei_run_checkpoint needs a run with a folder, that can go on");
+    const rhei_progress *progress = &run->info.progress;
+    if (!is_idle(run) && progress->steps > 0 && !has_reached(run, progress->end))
+        (void)save(run);
+    else if (!is_idle(run))
+        (void)FAIL(&run->ctx, RHEI_BAD_INPUT, "a checkpoint needs a run that has begun and has not ended");
+    (void)crew_agree(&run->all);
+    return context_hand_over(&run->ctx, error);
+}
+
 static Status finish(rhei_run *run)
 {
     if (advance(run, run->info.progress.end) == RHEI_OK)
@@ -126,6 +164,11 @@ static Status finish(rhei_run *run)
     if (timed_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
         run->outcome = RUN_FAILED;
     TRY(summary_publish(run));
+    if (run->outcome == RUN_FINISHED)
+        checkpoint_discard(run);
+    segments_discard(run);
+    if (run->ctx.error.status != RHEI_RESOURCE && run->outcome != RUN_FAILED) /* or drafts may be left */
+        folder_release(run->claim);
     return run->outcome == RUN_FINISHED ? expect_check(run) : RHEI_OK;
 }
 

@@ -99,9 +99,11 @@ static FieldRole role_of(const rhei_run *run, int field)
     return is_steady(run) ? FIELD_SUMMARY : run->model->fields[field].role;
 }
 
+static bool has_fields_file(const rhei_run *run) { return publishes(run, FORMAT_NETCDF) && run->offer.fields; }
+
 static Status open_fields_file(rhei_run *run)
 {
-    const char *path = publish_path(run, "fields", "nc");
+    const char *path = context_format(&run->ctx, "%s/fields.nc", run->options.folder);
     NEED(path);
     TRY(fields_file_create(&run->ctx, path, &run->grid, run->info.title, &run->fields_file));
     if (!is_steady(run))
@@ -157,10 +159,10 @@ static Status write_fields(rhei_run *run, FieldRole role)
 /* The first one comes before any step, so a folder that cannot be written costs the user no time. */
 Status publish_snapshot(rhei_run *run)
 {
-    if (run->options.folder && run->next_snapshot == 0)
-        TRY(folder_create(&run->ctx, run->options.folder));
+    if (run->options.folder && !run->claim)
+        TRY(folder_claim(&run->ctx, run->options.folder, &run->claim));
     TRY(publish_vtk(run, false));
-    if (!publishes(run, FORMAT_NETCDF) || !run->offer.fields)
+    if (!has_fields_file(run))
         return RHEI_OK;
     if (!run->fields_file)
         TRY(open_fields_file(run));
@@ -172,16 +174,28 @@ Status publish_snapshot(rhei_run *run)
 
 /* ---- The end ---- */
 
-Status publish_final(rhei_run *run)
+static Status complete_fields(rhei_run *run)
 {
+    if (run->segments.count > 0)
+        TRY(segment_seal(run));
+    if (has_fields_file(run) && !run->fields_file)
+        TRY(open_fields_file(run));
+    TRY(segments_join(run));
     /* The state in which a run broke off shows the user where. */
-    const bool has_news =
-        run->next_snapshot > 0 && run->info.progress.time > run->snapshot_times.items[run->next_snapshot - 1];
-    if (has_news)
+    if (run->next_snapshot > 0 && run->info.progress.time > run->snapshot_times.items[run->next_snapshot - 1])
         TRY(publish_snapshot(run));
     TRY(write_fields(run, FIELD_SUMMARY));
-    if (run->fields_file)
-        TRY(fields_file_commit(run->fields_file));
+    if (!run->fields_file)
+        return RHEI_OK;
+    Draft *draft = NULL;
+    TRY(fields_file_close(run->fields_file, &draft));
+    NEED(publish_path(run, "fields", "nc"));
+    return draft_commit(draft);
+}
+
+Status publish_final(rhei_run *run)
+{
+    TRY(complete_fields(run));
     TRY(publish_vtk(run, true));
     TRY(is_steady(run) ? publish_history(run) : publish_series(run));
     TRY(publish_charts(run));

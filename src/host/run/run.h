@@ -3,6 +3,8 @@
 #define RHEI_RUN_RUN_H
 
 #include "models/model.h"
+#include "output/files.h"
+#include "output/json.h"
 
 struct rhei_case {
     Context ctx;
@@ -50,6 +52,12 @@ typedef struct {
     double free_bytes; /* the less of the device's and the host's */
 } Commons;
 
+typedef struct {
+    const char *path;
+    int64_t bytes;
+    uint32_t checksum;
+} InputFile;
+
 struct rhei_run {
     Context ctx;
     Commons *commons; /* NULL outside a sweep */
@@ -82,6 +90,15 @@ struct rhei_run {
     struct FieldsFile *fields_file;
     LIST_OF(double) vtk_times; /* of the snapshots written so far */
     Messages files;            /* written so far */
+    FolderClaim *claim;
+    const char *shared_folder; /* on all ranks; only the first has it in its options */
+    LIST_OF(InputFile) inputs; /* these two on the first rank */
+    Messages traits;           /* the settings that a restart must not change */
+    const char *checkpoint_path;
+    bool has_checkpoint;        /* of its own, or the one that it continues */
+    double last_checkpoint;     /* by wall_seconds */
+    LIST_OF(uint32_t) segments; /* their checksums */
+    size_t kept_segments;       /* that the checkpoint needs */
     Outcome outcome;
     const char *summary;
 };
@@ -123,6 +140,9 @@ bool run_wants_launch(rhei_run *run);
 Status watch_locate_probes(rhei_run *run);
 Status watch_create(rhei_run *run);
 Status watch_report(rhei_run *run);
+
+/* ---- gauges.c ---- */
+Status gauges_read(rhei_run *run);
 
 /* ---- exact.c ---- */
 Status exact_read(rhei_run *run);
@@ -182,6 +202,24 @@ Status publish_hydrographs(rhei_run *run, const double *times, const double *ser
 
 /* ---- mesh_pictures.c ---- */
 Status publish_mesh_pictures(rhei_run *run);
+
+/* ---- provenance.c ---- */
+bool file_checksum(const char *path, uint32_t *checksum, int64_t *bytes);
+Status provenance_gather(rhei_run *run);
+json_t *settings_json(const rhei_run *run);
+json_t *inputs_json(const rhei_run *run);
+
+/* ---- checkpoint.c ---- */
+Status checkpoint_save(rhei_run *run);
+Status checkpoint_load(rhei_run *run);
+void checkpoint_warn_of_older(rhei_run *run);
+void checkpoint_discard(rhei_run *run);
+
+/* ---- segments.c ---- */
+Status segment_seal(rhei_run *run);
+Status segments_check(rhei_run *run);
+Status segments_join(rhei_run *run);  /* into the fields file, which is new */
+void segments_discard(rhei_run *run); /* those that no checkpoint needs */
 
 /* ---- summary.c ---- */
 const char *outcome_name(Outcome outcome);

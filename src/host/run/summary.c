@@ -62,7 +62,7 @@ static json_t *compose(const rhei_run *run)
     const rhei_info *info = &run->info;
     const double updates = (double)info->cells * (double)info->progress.steps;
     // clang-format off
-    return json_pack("{si ss ss ss ss ss sb so* si ss ss* sI s{sI sI sf sf} sI sf s{sf sf sf} so so so so so so so}",
+    return json_pack("{si ss ss ss ss ss sb so* si ss ss* sI s{sI sI sf sf} sI sf s{sf sf sf} so so so so so so so so so}",
         "format", SUMMARY_FORMAT, "version", rhei_version(), "model", info->model, "title", info->title,
         "backend", info->backend, "device", info->device, "simulated", info->simulated, "gpu", gpu_counts(run), "ranks", info->ranks,
         "status", outcome_name(run->outcome), "error", run->ctx.error_count ? run->ctx.error.message : NULL,
@@ -73,7 +73,8 @@ static json_t *compose(const rhei_run *run)
         "cell_updates_per_second", number_json(updates / info->solve_seconds),
         "results", result_table(&run->results), "probes", probe_table(&run->results),
         "expectations", expectation_list(run), "files", messages_json(&run->files),
-        "notes", messages_json(&run->ctx.notes), "warnings", messages_json(&run->ctx.warnings));
+        "notes", messages_json(&run->ctx.notes), "warnings", messages_json(&run->ctx.warnings),
+        "settings", settings_json(run), "inputs", inputs_json(run));
     // clang-format on
 }
 

@@ -1,4 +1,4 @@
-/* The conditions at faces between a cell inside and one outside. */
+/* The conditions at faces between a cell inside and one outside, and at weirs. */
 #ifndef RHEI_KERNELS_SW_BOUNDARY_H
 #define RHEI_KERNELS_SW_BOUNDARY_H
 
@@ -36,15 +36,30 @@ KERNEL_FN bool sw_is_outside(const SwFields *f, int64_t cell, Side side)
     return f->marks[layout_neighbour(&f->layout, cell, side)] & SW_OUTSIDE;
 }
 
+/* 0 for none. */
+KERNEL_FN int32_t sw_weir_number(const SwFields *f, int64_t cell, Side side)
+{
+    const int64_t owner = side_is_ahead(side) ? layout_neighbour(&f->layout, cell, side) : cell;
+    return f->weir_numbers ? f->weir_numbers[2 * owner + !side_is_x(side)] : 0;
+}
+
+/* Whether the flux through a side is not that between two cells. */
+KERNEL_FN bool sw_is_barred(const SwFields *f, int64_t cell, Side side)
+{
+    return sw_is_outside(f, cell, side) || sw_weir_number(f, cell, side);
+}
+
 KERNEL_FN const SwBoundary *sw_boundary_at(const SwFields *f, int64_t cell, Side side)
 {
     return &f->boundaries[f->marks[layout_neighbour(&f->layout, cell, side)] & SW_INDEX];
 }
 
 /* What the slopes of a cell see beyond a boundary: its mirror image behind a wall, and otherwise its
- * own state on a bed that goes on as it came. */
+ * own state on a bed that goes on as it came. Beside a weir it has no slopes. */
 KERNEL_FN SwPoint sw_ghost(const SwFields *f, int64_t cell, Side side, SwPoint centre)
 {
+    if (!sw_is_outside(f, cell, side))
+        return centre;
     const SwBoundary *boundary = sw_boundary_at(f, cell, side);
     const Side inward = side_opposite(side);
     SwPoint ghost = centre;
@@ -63,13 +78,13 @@ KERNEL_FN SwPoint sw_ghost(const SwFields *f, int64_t cell, Side side, SwPoint c
 
 KERNEL_FN SwStencil sw_add_ghosts(const SwFields *f, int64_t cell, SwStencil s)
 {
-    if (sw_is_outside(f, cell, SIDE_WEST))
+    if (sw_is_barred(f, cell, SIDE_WEST))
         s.west = sw_ghost(f, cell, SIDE_WEST, s.centre);
-    if (sw_is_outside(f, cell, SIDE_EAST))
+    if (sw_is_barred(f, cell, SIDE_EAST))
         s.east = sw_ghost(f, cell, SIDE_EAST, s.centre);
-    if (sw_is_outside(f, cell, SIDE_SOUTH))
+    if (sw_is_barred(f, cell, SIDE_SOUTH))
         s.south = sw_ghost(f, cell, SIDE_SOUTH, s.centre);
-    if (sw_is_outside(f, cell, SIDE_NORTH))
+    if (sw_is_barred(f, cell, SIDE_NORTH))
         s.north = sw_ghost(f, cell, SIDE_NORTH, s.centre);
     return s;
 }
@@ -129,6 +144,15 @@ KERNEL_FN SwFlux sw_boundary_flux(const SwFields *f, real gravity, int64_t cell,
         q > 0 ? sw_inflow_flux(gravity, inside, q, (real)boundary->depth)
               : sw_flux(gravity, inside, sw_outer_edge(gravity, boundary, inside, f->bed[cell]), 0, SW_LEVEL_BED);
     const SwFlux flux = {outward * out.mass, out.left, out.left, outward * out.shear};
+    return flux;
+}
+
+KERNEL_FN SwFlux sw_barred_flux(const SwFields *f, real gravity, int64_t cell, Side side, SwEdge inside)
+{
+    if (sw_is_outside(f, cell, side))
+        return sw_boundary_flux(f, gravity, cell, side, inside);
+    const SwWeir *weir = &f->weirs[sw_weir_number(f, cell, side) - 1];
+    const SwFlux flux = {(real)weir->mass, (real)weir->left, (real)weir->right, (real)weir->shear};
     return flux;
 }
 

@@ -5,8 +5,8 @@
 
 #include "kernels/pulse.h"
 #include "kernels/shallow_water/split.h"
-#include "kernels/shallow_water/step.h"
 #include "kernels/shallow_water/survey.h"
+#include "kernels/shallow_water/works.h"
 #include "kernels/team.h"
 
 typedef enum { SW_SOUND, SW_NOT_FINITE, SW_STALLED } SwHealth;
@@ -32,6 +32,7 @@ typedef struct {
     double stable_dt, least_dt; /* s, before landing on a time shortens a step */
     bool waves_limit;           /* fastest_cell has set the planned step */
     SwLimiter limiter;
+    int64_t counted_steps; /* one that is planned twice counts once */
     double min_depth, max_speed2;
     double source_flow; /* m^3/s in the planned step */
     Sum rain, sources;  /* m^3 */
@@ -52,6 +53,7 @@ typedef struct {
     int64_t first_face, face_count;
     int64_t boundary;      /* -1 for a section */
     Sum forward, backward; /* m^3 */
+    const double *flow;    /* m^3/s of a culvert, which has no faces; otherwise NULL */
 } SwMeter;
 
 typedef struct {
@@ -116,6 +118,8 @@ KERNEL_FN void sw_meter(const SwControlArgs *args, int64_t index, int64_t unused
 /* m^3/s through those faces of a meter whose flow has the given sign. */
 KERNEL_FN double sw_meter_flow(const SwForcing *forcing, const SwMeter *meter, double sign, Team team)
 {
+    if (meter->flow)
+        return fmax(sign * *meter->flow, 0.0);
     const int lanes = team_lanes(meter->face_count);
     for (int lane = team.rank; lane < lanes; lane += team.size) {
         double flow = 0;
@@ -328,8 +332,9 @@ KERNEL_FN void sw_plan_step(const SwControlArgs *args)
     }
     if (end < longest_end)
         sw_drive(args, end);
-    if (ledger->waves_limit)
+    if (ledger->waves_limit && ledger->counted_steps <= ledger->steps)
         sw_count_limit(forcing, ledger, ledger->fastest_cell);
+    ledger->counted_steps = ledger->steps + 1;
 
     /* The difference of two clock readings, so that the steps add up to the time exactly. */
     k->dt = (real)(end - now);

@@ -10,7 +10,7 @@
 typedef uint16_t SwMark;
 enum {
     SW_OUTSIDE = 1 << 15, /* halo or no-data; always dry */
-    SW_EDGE = 1 << 14,    /* inside, with a neighbour outside */
+    SW_EDGE = 1 << 14,    /* inside, beside a cell outside or a weir */
     SW_FED = 1 << 13,     /* a source or a boundary can wet it, so it is never skipped */
     SW_PIT = 1 << 12,     /* in a closed depression */
     SW_INDEX = SW_PIT - 1 /* outside: its boundary. Inside: its zone of sources, 0 for none */
@@ -32,6 +32,14 @@ typedef struct {
     double conveyance;  /* of the whole inflow under that surface */
 } SwBoundary;
 
+/* A face of a weir: the west or south side of a cell. */
+typedef struct {
+    int64_t cell;
+    Side side;
+    double crest, coefficient;       /* m above the datum; m^(1/2)/s per metre of this face */
+    double mass, left, right, shear; /* its SwFlux in the planned step */
+} SwWeir;
+
 /* The step to take next. */
 typedef struct {
     union {
@@ -51,7 +59,7 @@ typedef struct {
 typedef struct {
     Constant threshold; /* m of depth that make a flood */
     real *max_depth, *max_speed2, *arrival;
-    real *max_flow2, *peak_time; /* these three, or none */
+    real *max_flow2, *peak_time, *hazard; /* these four, or none */
     double *duration;
 } SwHistory;
 
@@ -73,7 +81,9 @@ typedef struct {
     SwHistory history;
     const SwPlan *plan;
     SwBoundary *boundaries;
-    real *zone_supply; /* m/s from the sources of each zone */
+    SwWeir *weirs;
+    const int32_t *weir_numbers; /* from 1, for the west and the south side of each cell; NULL without weirs */
+    real *zone_supply;           /* m/s from the sources of each zone */
     /* Where a back end notes, in a form of its own, what it may skip. Zero means nothing. */
     uint32_t *activity_even, *activity_odd;
     bool joins_south, joins_north; /* these are some rows of a grid, and water may come from beyond them */

@@ -54,8 +54,8 @@ KERNEL_FN SwEdge sw_edge(SwPrediction prediction, Side side)
 KERNEL_FN SwFlux sw_flux_at(const SwFields *f, const SwPlan *plan, int64_t cell, Side side, SwEdge own)
 {
     const real gravity = plan->scales.gravity;
-    if (sw_is_outside(f, cell, side))
-        return sw_boundary_flux(f, gravity, cell, side, own);
+    if (sw_is_barred(f, cell, side))
+        return sw_barred_flux(f, gravity, cell, side, own);
     const int64_t neighbour = layout_neighbour(&f->layout, cell, side);
     const SwEdge other = sw_edge(sw_predict_at(f, plan, neighbour), side_opposite(side));
     const real rise = f->bed[neighbour] - f->bed[cell];
@@ -78,6 +78,8 @@ KERNEL_FN void sw_record_details(const SwHistory *history, int64_t cell, SwCell 
     const real old_flow2 = history->max_flow2[cell];
     store_if(flow2 > old_flow2, &history->max_flow2[cell], flow2, old_flow2);
     store_if(now.h > history->max_depth[cell], &history->peak_time[cell], time, history->peak_time[cell]);
+    const real hazard = real_sqrt(flow2) + REAL(0.5) * now.h, old_hazard = history->hazard[cell]; /* Defra's FD2320 */
+    store_if(hazard > old_hazard, &history->hazard[cell], hazard, old_hazard);
     history->duration[cell] += (double)(now.h > sw_threshold(history) ? dt : 0);
 }
 

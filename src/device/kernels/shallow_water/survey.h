@@ -68,6 +68,7 @@ typedef enum {
     SW_PEAK_TIME,
     SW_DURATION,
     SW_SOAKED,
+    SW_HAZARD,
     SW_QUANTITY_COUNT
 } SwQuantity;
 enum { SW_PROBED = SW_BED };
@@ -93,6 +94,7 @@ KERNEL_FN double sw_quantity(const SwFields *f, int64_t cell, SwQuantity quantit
     case SW_MAX_FLOW: return real_sqrt(history->max_flow2[cell]);
     case SW_PEAK_TIME: return reached ? history->peak_time[cell] : (double)NAN;
     case SW_DURATION: return history->duration[cell];
+    case SW_HAZARD: return history->hazard[cell];
     default: return f->soaked ? f->soaked[cell] : 0;
     }
 }

@@ -136,6 +136,7 @@ Status canal_create(const Setup *setup, void **self, Offer *offer);
 Status canal_new_rows(Context *ctx, int64_t count, RiverRows *rows);
 
 /* Brings the host's rows and ledger up to date. */
+void canal_keep(void *self, Archive *archive);
 Status canal_refresh(Canal *canal);
 
 /* ---- jumps.c ---- */

@@ -127,6 +127,7 @@ const Model channel_model = {
     .start = start,
     .batching = &(const Batching){KERNEL_river_advance, sizeof(River), prepare, follow},
     .read_field = read_field,
+    .keep = canal_keep,
     .report = canal_report,
     .read_history = read_history,
 };

@@ -36,6 +36,22 @@ Status canal_refresh(Canal *canal)
                            ROWS * row_length(canal->host.count) * sizeof(double));
 }
 
+void canal_keep(void *self, Archive *archive)
+{
+    Canal *canal = self;
+    RiverLedger *ledger = &canal->ledger;
+    (void)canal_refresh(canal);
+    ARCHIVE(archive, "river pulse", ledger->pulse);
+    ARCHIVE(archive, "allowed step", ledger->allowed);
+    ARCHIVE(archive, "joined", ledger->joined);
+    for (RiverEnd *end = ledger->ends; end < ledger->ends + RIVER_SIDES; end++)
+        archive_bytes(archive, "river end", &end->value, sizeof *end - offsetof(RiverEnd, value));
+    device_upload(canal->device, canal->river.ledger, ledger, sizeof *ledger);
+    archive_device(archive, "rows", canal->river.rows.area, ROWS * row_length(canal->host.count) * sizeof(double));
+    steady_march_keep(&canal->march, archive);
+    canal->launches++; /* so that the host reads them again */
+}
+
 static Status place_points(Canal *canal, const Grid *grid)
 {
     River *r = &canal->host;

@@ -95,6 +95,7 @@ typedef struct {
     double *state, *forces;                              /* on the host, as of the last stage */
 
     SparseLu *factors;
+    double *factored_state, factored_inertia; /* at which those were found; the first is on the device */
     bool has_factors, is_iterative;
     Krylov krylov;
     double first_residual, residual, reached, aim; /* the last two are inertias */
@@ -138,6 +139,7 @@ Status krylov_refresh(Creep *c);
 /* ---- stages.c ---- */
 Status stages_create(Creep *c);
 Status creep_advance(void *self, double target, rhei_progress *progress);
+void creep_keep(void *self, Archive *archive);
 Status creep_read_history(void *self, SolverHistory *history);
 
 /* ---- fields.c ---- */

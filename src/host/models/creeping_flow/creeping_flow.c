@@ -129,6 +129,7 @@ const Model creeping_flow_model = {
     .start = start,
     .advance = creep_advance,
     .read_field = creep_read_field,
+    .keep = creep_keep,
     .report = creep_report,
     .read_history = creep_read_history,
     .read_charts = read_charts,

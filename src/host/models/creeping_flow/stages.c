@@ -13,6 +13,11 @@ static Status find_residual(Creep *c)
     return RHEI_OK;
 }
 
+static void copy_state(const Creep *c, double *to, const double *from)
+{
+    weigh_launch(c->device, c->unknowns, (WeighArgs){NULL, from, NULL, to, 1});
+}
+
 /* ---- The direct solver ---- */
 
 /* The unknowns of a node go together, with the pressure last: its diagonal is 0 until velocities have been eliminated.
@@ -47,6 +52,8 @@ static Status factor(Creep *c)
     if (c->is_closed)
         *csr_entry(&c->jacobian, 2 * c->nodes + c->anchor, 2 * c->nodes + c->anchor) = 1;
     c->factorings++;
+    c->factored_inertia = c->kernel.inertia;
+    copy_state(c, c->factored_state, c->device_state);
     TRY(sparse_lu_factor(c->factors, &c->jacobian, &c->has_factors));
     if (c->has_factors || c->kernel.inertia > 0)
         return RHEI_OK;
@@ -127,11 +134,6 @@ static Status converge(Creep *c, double goal, bool *converged)
 }
 
 /* ---- The stages ---- */
-
-static void copy_state(const Creep *c, double *to, const double *from)
-{
-    weigh_launch(c->device, c->unknowns, (WeighArgs){NULL, from, NULL, to, 1});
-}
 
 /* In a closed domain the mean pressure is 0. */
 static Status fetch_state(Creep *c)
@@ -218,6 +220,7 @@ Status stages_create(Creep *c)
     const Value *method = case_value(c->input, "solver", "method");
     c->is_iterative =
         method ? method->choice == 1 : !device_info(c->device)->is_host || c->unknowns > MOST_DIRECT_UNKNOWNS;
+    NEED(c->factored_state = device_alloc(c->device, (size_t)c->unknowns, sizeof(double)));
     if (c->is_iterative)
         TRY(krylov_create(c));
     TRY(find_residual(c));
@@ -236,4 +239,27 @@ Status creep_read_history(void *self, SolverHistory *history)
         history->residuals[k] = c->history.items[k];
     }
     return RHEI_OK;
+}
+
+/* Factors are found again, from the state that gave them. */
+void creep_keep(void *self, Archive *archive)
+{
+    Creep *c = self;
+    const size_t bytes = (size_t)c->unknowns * sizeof(double);
+    ARCHIVE(archive, "has factors", c->has_factors);
+    ARCHIVE(archive, "factored inertia", c->factored_inertia);
+    archive_device(archive, "factored state", c->factored_state, bytes);
+    c->has_factors &= !c->is_iterative;
+    if (archive->is_loading && archive->status == RHEI_OK && c->has_factors) {
+        c->kernel.inertia = c->factored_inertia;
+        copy_state(c, c->device_state, c->factored_state);
+        archive->status = factor(c);
+    }
+    archive_device(archive, "state", c->device_state, bytes);
+    ARCHIVE(archive, "reached", c->reached);
+    ARCHIVE(archive, "aim", c->aim);
+    ARCHIVE(archive, "halvings", c->halvings);
+    ARCHIVE(archive, "factorings", c->factorings);
+    ARCHIVE(archive, "linear iterations", c->krylov.gmres.iterations);
+    ARCHIVE_LIST(archive, "residual history", c->history);
 }

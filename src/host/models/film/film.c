@@ -68,6 +68,22 @@ static Status read_stream_edges(void *self, double edges[2])
     return RHEI_OK;
 }
 
+/* The flow is found again in the set-up. */
+static void keep(void *self, Archive *archive)
+{
+    Fall *f = self;
+    ARCHIVE(archive, "next load", f->next);
+    if (f->next >= CARGOES)
+        archive_refuse(archive, "it is damaged");
+    for (Load *load = f->loads; load < f->loads + CARGOES; load++) {
+        if (!load->is_carried)
+            continue;
+        ARCHIVE(archive, "ratio", load->ratio);
+        archive_bytes(archive, "values", load->values, (size_t)(f->plan.columns * f->plan.rows) * sizeof *load->values);
+        archive_bytes(archive, "readings", load->readings, (size_t)f->plan.columns * sizeof *load->readings);
+    }
+}
+
 const Model film_model = {
     .name = "film",
     .summary = "flow, heat and mass transfer in a liquid film on a flat or wavy wall",
@@ -85,6 +101,7 @@ const Model film_model = {
     .start = start,
     .advance = transfer_advance,
     .read_field = fall_read_field,
+    .keep = keep,
     .report = fall_report,
     .read_charts = fall_read_charts,
     .read_stream_edges = read_stream_edges,

@@ -32,6 +32,8 @@ static Status read_history(void *self, SolverHistory *history)
     return march_history(&((Aquifer *)self)->march, history);
 }
 
+static void keep(void *self, Archive *archive) { march_keep(&((Aquifer *)self)->march, archive); }
+
 const Model groundwater_model = {
     .name = "groundwater",
     .summary = "aquifers and seepage: wells, recharge, rivers, sheet piles and dams",
@@ -46,6 +48,7 @@ const Model groundwater_model = {
     .start = start,
     .advance = advance,
     .read_field = aquifer_read_field,
+    .keep = keep,
     .report = aquifer_report,
     .read_history = read_history,
 };

@@ -31,11 +31,13 @@ static Status read_bed(Aquifer *a, const Section *section)
     return ports_add_channel(&a->ports, ports_last(&a->ports), "discharge", a->discharge_unit, -1, false);
 }
 
-static Status take_section_face(void *user, CellIndex cell, Side side, double sign)
+static Status take_section_face(void *user, const Stair *stair)
 {
+    const CellIndex cell = stair->cell;
+    const Side side = stair->side;
     Aquifer *a = user;
     const Port port = {cell.i, cell.j, .side = side, .area = mesh_area(&a->domain.host_mesh, (int)side, cell.i, cell.j),
-                       .detail = {side_is_ahead(side) ? sign : -sign}};
+                       .detail = {side_is_ahead(side) ? stair->sign : -stair->sign}};
     const Point middle = {(double)cell.i + 0.5 + 0.5 * link_di((int)side),
                           (double)cell.j + 0.5 + 0.5 * link_dj((int)side)};
     return ports_add(&a->ports, port, grid_clamp(a->domain.grid, middle));
@@ -56,9 +58,10 @@ typedef struct {
     double resistance;
 } Walls;
 
-static Status take_wall_face(void *user, CellIndex cell, Side side, double sign)
+static Status take_wall_face(void *user, const Stair *stair)
 {
-    (void)sign;
+    const CellIndex cell = stair->cell;
+    const Side side = stair->side;
     const Walls *walls = user;
     const int64_t index = cell.j * walls->domain->grid->layout.nx + cell.i;
     const double area = mesh_area(&walls->domain->host_mesh, (int)side, cell.i, cell.j) *

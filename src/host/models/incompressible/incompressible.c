@@ -64,6 +64,7 @@ const Model incompressible_model = {
     .start = start,
     .advance = vessel_advance,
     .read_field = vessel_read_field,
+    .keep = vessel_keep,
     .report = vessel_report,
     .read_charts = read_charts,
     .read_stream_edges = vessel_read_stream_edges,

@@ -189,6 +189,9 @@ Status vessel_read_stream_edges(void *self, double edges[2]);
 Status vessel_read_field(void *self, int field, double *packed);
 Status fields_report(Vessel *v, Results *results);
 
+/* ---- keep.c ---- */
+void vessel_keep(void *self, Archive *archive);
+
 /* ---- report.c ---- */
 Status vessel_report(void *self, Results *results);
 

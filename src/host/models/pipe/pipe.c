@@ -164,6 +164,15 @@ static Status report(void *self, Results *results)
     return RHEI_OK;
 }
 
+static void keep(void *self, Archive *archive)
+{
+    Pipeline *line = &((Conduit *)self)->line;
+    archive_device(archive, "nodes", line->nodes, 2 * (size_t)line->count * sizeof(PipeNode));
+    archive_device(archive, "envelope", line->envelope, (size_t)line->count * sizeof(Envelope));
+    ARCHIVE(archive, "pipe steps", line->to);
+    ARCHIVE(archive, "shown moment", line->shown);
+}
+
 const Model pipe_model = {
     .name = "pipe",
     .summary = "water hammer and surges in a pipeline, with valves and surge tanks",
@@ -180,5 +189,6 @@ const Model pipe_model = {
     .start = start,
     .batching = &(const Batching){KERNEL_pipe_advance, sizeof(Pipeline), prepare, follow},
     .read_field = read_field,
+    .keep = keep,
     .report = report,
 };

@@ -131,6 +131,13 @@ static const Benchmark benchmarks[] = {
     {{NULL, NULL, NULL, 0}, NULL},
 };
 
+static void keep(void *self, Archive *archive)
+{
+    Poisson *p = self;
+    ARCHIVE(archive, "last report", p->last);
+    solver_keep(p->solver, archive, true);
+}
+
 const Model poisson_model = {
     .name = "poisson",
     .summary = "steady diffusion: seepage, heat conduction and potential problems",
@@ -148,6 +155,7 @@ const Model poisson_model = {
     .start = start,
     .advance = advance,
     .read_field = read_field,
+    .keep = keep,
     .report = report,
     .read_history = read_history,
 };

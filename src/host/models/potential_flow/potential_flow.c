@@ -116,6 +116,22 @@ static Status read_history(void *self, SolverHistory *history)
                                    : solver_history(passage->solver, history);
 }
 
+static void keep(void *self, Archive *archive)
+{
+    Passage *passage = self;
+    const Potential *p = &passage->p;
+    const Layout *layout = &p->b.mesh.layout;
+    archive_field(archive, "value", layout, p->b.value);
+    archive_field(archive, "unit flow", layout, p->unit);
+    archive_field(archive, "density", layout, p->density);
+    archive_field(archive, "fresh density", layout, p->fresh);
+    archive_field(archive, "leaning", layout, p->leaning);
+    archive_device(archive, "scalars", p->scalars, sizeof *p->scalars);
+    ports_keep(&passage->ports, archive);
+    solver_keep(passage->solver, archive, false);
+    ARCHIVE_LIST(archive, "residual history", passage->history);
+}
+
 const Model potential_flow_model = {
     .name = "potential-flow",
     .summary = "inviscid flow of liquids and gases through ducts and rows of blades",
@@ -132,6 +148,7 @@ const Model potential_flow_model = {
     .start = start,
     .advance = advance,
     .read_field = passage_read_field,
+    .keep = keep,
     .report = passage_report,
     .read_history = read_history,
 };

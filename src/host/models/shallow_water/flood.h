@@ -14,11 +14,13 @@
 
 DEFINE_LAUNCHERS(fitted)
 
-/* Rain that varies with time and place is a new pattern for each interval, as it is at the middle. */
+/* Rain that varies with time and place is a new pattern for each interval, as it is at the middle, or for each grid of
+ * a file. */
 typedef struct {
     const Value *rate;     /* NULL for any other rain */
     double interval;       /* s */
     int64_t count;         /* of patterns so far */
+    double until;          /* s, of the present grid of a file */
     double *bed, *scratch; /* packed */
     real *field;
 } MovingRain;
@@ -33,8 +35,12 @@ typedef struct {
     MovingRain rain;
     SwControlArgs args; /* all that is on the device */
     SwLedger ledger;    /* as last read */
-    int64_t face_count;
-    LIST_OF(SwMeter) meters; /* as last read; the offer's channels name them */
+    int64_t face_count, weir_count;
+    SwCulvertArgs culverts;
+    SwMouthCell *mouth_cells; /* the host's copy */
+    uint32_t *limit_counts;   /* the whole field */
+    double ground_checksum;   /* the sum of those of the bed's rows */
+    LIST_OF(SwMeter) meters;  /* as last read; the offer's channels name them */
     const ChannelSpec *channels;
     const Owner *probes;
     double initial_volume, pit_volume; /* m^3; the first is NaN until it has been read */
@@ -104,12 +110,13 @@ size_t flood_real_size(const Flood *flood);
 real *flood_new_field(const Flood *flood);
 void flood_upload(const Flood *flood, real *field, double *packed, double uniform);
 
-/* One that varies, or any with `as_field`, is also left in b->scratch. */
+/* Zones may set it too. One that varies, or any with `as_field`, is also left in b->scratch. */
 Status flood_read_coefficient(Builder *b, const Value *value, bool as_field, Coefficient *coefficient);
 SwPlan flood_first_plan(const Flood *flood, SwScales scales);
 
 /* ---- steps.c ---- */
 void flood_launch_start(Flood *flood);
+void flood_launch_works(const Flood *flood);      /* what comes before a step on equal cells */
 void flood_launch_step(Flood *flood, int queued); /* after so many since the ledger was read */
 
 /* ---- split.c ---- */
@@ -117,6 +124,7 @@ const char *flood_why_whole(const Case *input, const Grid *grid);
 Status flood_split(Builder *b); /* once all else is on the device; it uploads the faces */
 Status flood_split_start(Flood *flood);
 Status flood_split_step(Flood *flood);
+Status flood_share_bulletin(const Flood *flood, int finding_count);
 SwFields flood_own_fields(const Flood *flood);
 SwControlArgs flood_mirrored_control(const Flood *flood);
 Status flood_merge_ledgers(Flood *flood); /* the host's copy becomes that of the whole flood */
@@ -156,7 +164,21 @@ Status flood_read_boundaries(Builder *b, const double *manning /* packed, or NUL
 /* ---- meters.c ---- */
 Status flood_add_face(Builder *b, CellIndex cell, Side side, double sign);
 Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t first_face); /* of the faces since */
+Status flood_meter_line(Builder *b, const Section *section);
 Status flood_read_sections(Builder *b);
+
+/* ---- weirs.c, culverts.c ---- */
+Status flood_read_weirs(Builder *b);
+Status flood_read_culverts(Builder *b);
+
+/* ---- zones.c ---- */
+typedef struct {
+    const char *key;
+    double (*apply)(double value, double bed); /* NULL takes the value itself */
+} ZoneRule;
+
+bool flood_zones_set(const Case *input, const char *key);
+Status flood_apply_zones(Builder *b, const ZoneRule *rules, size_t count, double *packed);
 
 /* ---- sources.c ---- */
 Status flood_read_sources(Builder *b);
@@ -169,6 +191,9 @@ Status flood_renew_rain(Flood *flood, double *target);
 
 /* ---- initial.c ---- */
 Status flood_read_initial_state(Builder *b);
+
+/* ---- keep.c ---- */
+void flood_keep(void *self, Archive *archive);
 
 /* ---- report.c ---- */
 Status flood_report(void *self, Results *results);

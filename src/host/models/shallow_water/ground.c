@@ -1,4 +1,5 @@
 /* The bed, which cells are inside, and which side each cell outside belongs to. */
+#include "core/checksum.h"
 #include "models/shallow_water/flood.h"
 
 #include <stdio.h>
@@ -26,6 +27,30 @@ static Status read_terrain(Builder *b, const Value *terrain)
     return RHEI_OK;
 }
 
+static Status report_gaps(Builder *b, const Value *file)
+{
+    double gaps = 0;
+    FOR_OWN_CELLS (k, b->sampling.grid)
+        gaps += isnan(b->bed[k]) ? 1 : 0;
+    TRY(crew_sum(b->crew, &gaps));
+    if (gaps > 0)
+        note(b->ctx, "\"%s\" has no data for %.0f cells; they are left out", file->path, gaps);
+    return RHEI_OK;
+}
+
+/* What lies outside is like the no-data around a terrain. */
+static Status cut_out_domain(Builder *b, const Value *domain)
+{
+    TRY(sample_raw(&b->sampling, domain, b->scratch));
+    for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++) {
+        b->sampling.grid->active[k] &= b->scratch[k] > 0;
+        b->bed[k] = b->sampling.grid->active[k] ? b->bed[k] : (double)NAN;
+    }
+    return RHEI_OK;
+}
+
+static double raised(double height, double bed) { return bed + height; }
+
 /* Leaves NaN where a raster has no data. */
 static Status read_bed(Builder *b)
 {
@@ -38,10 +63,18 @@ static Status read_bed(Builder *b)
         grid->active[k] = !isnan(b->bed[k]) || b->flood->scheme != SW_MUSCL_HANCOCK;
     if (has_file && b->flood->scheme != SW_MUSCL_HANCOCK) /* nodes can have no gaps */
         TRY(sample_check(&b->sampling, file, b->bed));
+    if (has_file)
+        TRY(report_gaps(b, file));
     if (bed && !(has_file && bed == file))
         TRY(sample_field(&b->sampling, bed, b->bed));
     b->sampling.bed = b->bed;
-    return RHEI_OK;
+    const Value *domain = case_value(b->input, "grid", "domain");
+    if (b->flood->scheme != SW_MUSCL_HANCOCK && (domain || flood_zones_set(b->input, "solid")))
+        return REJECT(b->ctx, case_section(b->input, "solver")->place,
+                      "a domain and solid zones need the default scheme");
+    if (domain)
+        TRY(cut_out_domain(b, domain));
+    return flood_apply_zones(b, (const ZoneRule[]){{"bed"}, {"raise", raised}}, 2, b->bed);
 }
 
 static Side nearest_side(const Builder *b, CellIndex cell)
@@ -91,10 +124,20 @@ static Status mark_outside(Builder *b)
     return RHEI_OK;
 }
 
+static double unless_solid(double is_solid, double bed)
+{
+    (void)bed;
+    return 1 - is_solid;
+}
+
 static Status mark_solids(Builder *b, const Value *active)
 {
     const Grid *grid = b->sampling.grid;
-    TRY(sample_raw(&b->sampling, active, b->scratch));
+    for (int64_t k = 0; k < grid_cell_count(grid); k++)
+        b->scratch[k] = 1;
+    if (active)
+        TRY(sample_raw(&b->sampling, active, b->scratch));
+    TRY(flood_apply_zones(b, &(ZoneRule){"solid", unless_solid}, 1, b->scratch));
     for (int64_t k = 0; k < grid_cell_count(grid); k++) {
         if (!grid->active[k] || fabs(b->scratch[k]) >= 0.5)
             continue;
@@ -117,6 +160,19 @@ static void mark_edges(Builder *b)
     }
 }
 
+/* A terrain may be made of files that the case does not name. Millimetres leave room for another version of GDAL. */
+static Status sum_rows(const Builder *b)
+{
+    const Rows own = part_own_rows(b->sampling.grid);
+    const int64_t nx = b->layout->nx;
+    for (int64_t j = own.first; j < own.end; j++) {
+        for (int64_t i = 0; i < nx; i++)
+            b->scratch[i] = isnan(b->bed[j * nx + i]) ? HUGE_VAL : floor(1000 * b->bed[j * nx + i] + 0.37);
+        b->flood->ground_checksum += checksum_add(0, b->scratch, (size_t)nx * sizeof(double));
+    }
+    return crew_sum(b->crew, &b->flood->ground_checksum);
+}
+
 Status flood_read_ground(Builder *b)
 {
     Grid *grid = b->flood->setup.grid;
@@ -125,9 +181,10 @@ Status flood_read_ground(Builder *b)
     TRY(read_bed(b));
     TRY(mark_outside(b));
     const Value *active = case_value(b->input, "grid", "active");
-    if (active)
+    if (active || flood_zones_set(b->input, "solid"))
         TRY(mark_solids(b, active));
     mark_edges(b);
+    TRY(sum_rows(b));
     Sum inside = {0, 0};
     FOR_OWN_CELLS (k, grid)
         if (grid->active[k])

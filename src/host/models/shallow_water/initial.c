@@ -11,11 +11,13 @@ static Status sample_with_gaps(Builder *b, const Value *value, const double *in_
     return sample_check(&b->sampling, value, b->scratch);
 }
 
+static double depth_under(double level, double bed) { return fmax(level - bed, 0); }
+
 static Status read_level(Builder *b, const Value *level)
 {
     TRY(sample_with_gaps(b, level, b->bed));
     for (int64_t k = 0; k < grid_cell_count(b->sampling.grid); k++)
-        b->scratch[k] = fmax(b->scratch[k] - b->bed[k], 0);
+        b->scratch[k] = depth_under(b->scratch[k], b->bed[k]);
     return RHEI_OK;
 }
 
@@ -62,11 +64,15 @@ static Status read_depth(Builder *b)
     if (depth && level)
         return REJECT(b->ctx, level->place, "give the initial depth or the level, not both");
     const bool on_nodes = b->flood->scheme != SW_MUSCL_HANCOCK;
-    if (!depth && !level && on_nodes)
+    const bool is_dry = !depth && !level && !flood_zones_set(b->input, "depth") && !flood_zones_set(b->input, "level");
+    if (is_dry && on_nodes)
         return flood_check_wet(b, NULL);
-    if (!depth && !level)
+    if (is_dry)
         return point ? REJECT(b->ctx, point->place, "connected_to needs an initial depth or level") : RHEI_OK;
-    TRY(depth ? sample_with_gaps(b, depth, NULL) : read_level(b, level));
+    memset(b->scratch, 0, (size_t)grid_cell_count(b->sampling.grid) * sizeof *b->scratch);
+    if (depth || level)
+        TRY(depth ? sample_with_gaps(b, depth, NULL) : read_level(b, level));
+    TRY(flood_apply_zones(b, (const ZoneRule[]){{"depth"}, {"level", depth_under}}, 2, b->scratch));
     if (point)
         TRY(keep_connected(b, point));
     if (on_nodes)

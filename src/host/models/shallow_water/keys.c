@@ -10,6 +10,8 @@ static const KeySpec grid_keys[] = {
      .help = "bed level, 0 if not given; on terrain it replaces the level z, as for a levee"},
     {"active", KEY_FUNCTION, .variables = OF_PLACE,
      .help = "cells where this is 0 or has no value are solid, with walls around them"},
+    {"domain", KEY_FUNCTION, .variables = OF_PLACE,
+     .help = "an outline, or where this is above 0; [boundary] acts along its rim"},
     {"pits", KEY_CHOICE, .fallback = "keep", .choices = (const char *const[]){"keep", "fill", NULL},
      .help = "fill raises closed depressions to the level at which they spill"},
     {0},
@@ -32,7 +34,8 @@ static const KeySpec initial_keys[] = {
 };
 
 static const KeySpec rain_keys[] = {
-    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T, .help = "intensity, as in 50 mm/h"},
+    {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T, .help = "intensity, as in 50 mm/h",
+     .takes_frames = true},
     {"every", KEY_NUMBER, "s", POSITIVE,
      .help = "interval at which a rate that varies with both time and place is renewed"},
     {"pattern", KEY_FUNCTION, .range = NOT_NEGATIVE, .variables = OF_PLACE,
@@ -71,7 +74,51 @@ static const KeySpec boundary_keys[] = {
 
 static const KeySpec section_keys[] = {
     {"line", KEY_NUMBER, "m", .required = true, .least = 4, .most = 2000,
-     .help = "x, y of two or more points; flow to the right of the line counts as positive"},
+     .help = "x, y of two or more points; flow to the right of the line counts as positive", .takes_shapes = true},
+    {0},
+};
+
+static const char *const no_or_yes[] = {"no", "yes", NULL};
+
+static const KeySpec zone_keys[] = {
+    {"area", KEY_FUNCTION, .variables = OF_PLACE,
+     .help = "outlines, or where this is above 0; by default where the files below have values"},
+    {"solid", KEY_CHOICE, .choices = no_or_yes, .help = "yes puts walls around it, as for buildings"},
+    {"bed", KEY_FUNCTION, "m", .variables = OF_PLACE, .help = "its bed level"},
+    {"raise", KEY_FUNCTION, "m", .variables = OF_PLACE,
+     .help = "height to add to the bed, as for a levee; negative for a ditch"},
+    {"manning", KEY_FUNCTION, "s/m^(1/3)", BETWEEN(0, 10), .variables = OF_PLACE, .help = "its roughness"},
+    {"infiltration", KEY_FUNCTION, "m/s", BETWEEN(0, 1), .variables = OF_PLACE, .help = "as in [rain]"},
+    {"suction", KEY_FUNCTION, "m", NOT_NEGATIVE, .variables = OF_PLACE, .help = "as in [rain]"},
+    {"depth", KEY_FUNCTION, "m", NOT_NEGATIVE, .variables = OF_PLACE, .help = "its depth of water at time 0"},
+    {"level", KEY_FUNCTION, "m", .variables = OF_PLACE, .help = "or its water level, as for a lake"},
+    {0},
+};
+
+static const KeySpec weir_keys[] = {
+    {"line", KEY_NUMBER, "m", .required = true, .least = 4, .most = 2000,
+     .help = "x, y of two or more points; flow to the right counts as positive", .takes_shapes = true},
+    {"crest", KEY_FUNCTION, "m", .variables = OF_PLACE,
+     .help = "its level; by default the :attribute of a file's lines, or their z"},
+    {"coefficient", KEY_NUMBER, .range = BETWEEN(0, 3), .fallback = "1.7",
+     .help = "C of q = C H^1.5, in SI units; the default is a broad crest"},
+    {0},
+};
+
+static const KeySpec culvert_keys[] = {
+    {"from", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2,
+     .help = "position of one mouth; flow from it counts as positive"},
+    {"to", KEY_NUMBER, "m", .required = true, .least = 1, .most = 2, .help = "position of the other"},
+    {"diameter", KEY_NUMBER, "m", POSITIVE, .help = "of a pipe"},
+    {"width", KEY_NUMBER, "m", POSITIVE, .help = "of a box"},
+    {"height", KEY_NUMBER, "m", POSITIVE, .help = "of a box"},
+    {"barrels", KEY_INTEGER, .range = BETWEEN(1, 100), .fallback = "1", .help = "equal ones side by side"},
+    {"length", KEY_NUMBER, "m", NOT_NEGATIVE, .help = "by default the distance of the mouths"},
+    {"inverts", KEY_NUMBER, "m", .least = 1, .most = 2,
+     .help = "levels of its floor at the mouths; by default their lowest beds"},
+    {"manning", KEY_NUMBER, "s/m^(1/3)", BETWEEN(0, 1), "0.013", .help = "roughness of the barrel"},
+    {"entrance_loss", KEY_NUMBER, .range = NOT_NEGATIVE, .fallback = "0.5", .help = "in velocity heads"},
+    {"flap", KEY_CHOICE, .fallback = "no", .choices = no_or_yes, .help = "yes allows no flow back"},
     {0},
 };
 
@@ -106,7 +153,8 @@ static const KeySpec output_keys[] = {
     OUTPUT_KEYS,
     /* In the order of SwQuantity, from FIRST_EXTRA_MAP. */
     {"maps", KEY_CHOICE, .most = SW_QUANTITY_COUNT - FIRST_EXTRA_MAP,
-     .choices = (const char *const[]){"max_level", "max_unit_discharge", "peak_time", "duration", "infiltrated", NULL},
+     .choices = (const char *const[]){"max_level", "max_unit_discharge", "peak_time", "duration", "infiltrated",
+                                      "hazard", NULL},
      .help = "maps beside max_depth, max_speed and arrival_time"},
     {"threshold",
      KEY_NUMBER,
@@ -126,11 +174,16 @@ const SectionSpec *const flood_schema[] = {
     &(const SectionSpec){"initial", UNNAMED, "The water at time 0; without it, all is dry.", initial_keys},
     &(const SectionSpec){"rain", UNNAMED, "Rain, and what the ground takes.", rain_keys},
     &(const SectionSpec){"source", NAMED, "A hydrograph that enters inside the grid.", source_keys},
+    &(const SectionSpec){"zone", NAMED, "An area with values of its own: buildings, a levee, a wood, a lake.",
+                         zone_keys},
+    &(const SectionSpec){"weir", NAMED, "A levee or a wall that is thinner than a cell.", weir_keys},
+    &(const SectionSpec){"culvert", NAMED, "A pipe or a box that joins two places.", culvert_keys},
     &(const SectionSpec){"boundary", MAYBE_NAMED, BOUNDARY_HELP, boundary_keys},
     &(const SectionSpec){"time", UNNAMED, "How long to run.", time_keys},
     &(const SectionSpec){"solver", UNNAMED, "Numerical settings.", solver_keys},
     &(const SectionSpec){"output", UNNAMED, "What to write.", output_keys},
     &probe_section,
+    &probes_section,
     &(const SectionSpec){"section", NAMED, "A line through which the discharge is measured.", section_keys},
     &exact_section,
     &expect_section,
@@ -140,13 +193,14 @@ const SectionSpec *const flood_schema[] = {
 bool flood_keeps_details(const Case *input)
 {
     const Value *maps = case_value(input, "output", "maps");
-    return maps && (maps->choices << FIRST_EXTRA_MAP) & (1U << SW_MAX_FLOW | 1U << SW_PEAK_TIME | 1U << SW_DURATION);
+    return maps && (maps->choices << FIRST_EXTRA_MAP) &
+                       (1U << SW_MAX_FLOW | 1U << SW_PEAK_TIME | 1U << SW_DURATION | 1U << SW_HAZARD);
 }
 
 bool flood_infiltrates(const Case *input)
 {
     const Value *conductivity = case_value(input, "rain", "infiltration");
-    return conductivity->uses || conductivity->numbers[0] > 0;
+    return conductivity->uses || conductivity->numbers[0] > 0 || flood_zones_set(input, "infiltration");
 }
 
 const char flood_starter[] = "[case]\n"

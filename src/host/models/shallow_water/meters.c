@@ -23,41 +23,38 @@ Status flood_add_meter(Builder *b, const char *prefix, int64_t boundary, size_t 
 }
 
 typedef struct {
-    CellIndex cell; /* of the whole grid */
-    Side side;
-    double sign;
-} Crossing;
-
-typedef struct {
     const Builder *b;
-    LIST_OF(Crossing) list;
+    LIST_OF(Stair) list; /* with cells of the whole grid */
 } Crossings;
 
-static Status take_face(void *user, CellIndex cell, Side side, double sign)
+static Status take_face(void *user, const Stair *stair)
 {
     Crossings *all = user;
-    Crossing *added = LIST_ADD(all->b->ctx, all->list);
+    if (!part_owns(all->b->sampling.grid, stair->cell.j))
+        return RHEI_OK;
+    Stair *added = LIST_ADD(all->b->ctx, all->list);
     NEED(added);
-    *added = (Crossing){{cell.i, cell.j + all->b->sampling.grid->rows_below}, side, sign};
+    *added = *stair;
+    added->cell.j += all->b->sampling.grid->rows_below;
     return RHEI_OK;
 }
 
-static Status read_section(Builder *b, const Section *section)
+Status flood_meter_line(Builder *b, const Section *section)
 {
     const size_t first_face = b->faces.count;
     Crossings all = {b};
     TRY(staircase_walk(b->crew, b->sampling.grid, section, take_face, &all));
     TRY(CREW_GATHER(b->crew, all.list));
-    for (const Crossing *face = all.list.items; face < all.list.items + all.list.count; face++)
+    for (const Stair *face = all.list.items; face < all.list.items + all.list.count; face++)
         TRY(flood_add_face(b, (CellIndex){face->cell.i, face->cell.j - b->sampling.grid->rows_below}, face->side,
                            face->sign));
     context_free(b->ctx, all.list.items);
-    return flood_add_meter(b, context_format(b->ctx, "section.%s", section->name), -1, first_face);
+    return flood_add_meter(b, context_format(b->ctx, "%s.%s", section->spec->kind, section->name), -1, first_face);
 }
 
 Status flood_read_sections(Builder *b)
 {
     FOR_EACH_SECTION (section, b->input, "section")
-        (void)read_section(b, section);
+        (void)flood_meter_line(b, section);
     return b->ctx->error.status;
 }

@@ -67,11 +67,13 @@ Status flood_read_precision(Builder *b)
 
 Status flood_read_coefficient(Builder *b, const Value *value, bool as_field, Coefficient *coefficient)
 {
-    if (!value->uses && !as_field) {
+    const ZoneRule zoned = {value->key->name};
+    if (!value->uses && !as_field && !flood_zones_set(b->input, zoned.key)) {
         *coefficient = (Coefficient){NULL, value->numbers[0], constant_of(value->numbers[0]).narrow};
         return RHEI_OK;
     }
     TRY(sample_field(&b->sampling, value, b->scratch));
+    TRY(flood_apply_zones(b, &zoned, 1, b->scratch));
     real *cells = flood_new_field(b->flood);
     flood_upload(b->flood, cells, b->scratch, 0);
     *coefficient = (Coefficient){cells};

@@ -1,12 +1,12 @@
 /* Builds a flood on the device from its case. */
 #include "models/shallow_water/flood.h"
 
-enum { STATE_FIELDS = 6, HISTORY_FIELDS = 3, DETAIL_FIELDS = 3, QUAD_FIELDS = 7 };
+enum { STATE_FIELDS = 6, HISTORY_FIELDS = 3, DETAIL_FIELDS = 4, QUAD_FIELDS = 7 };
 
 static bool varies(const Case *input, const char *kind, const char *key)
 {
     const Value *value = case_value(input, kind, key);
-    return value && (value->uses & OF_PLACE);
+    return (value && (value->uses & OF_PLACE)) || flood_zones_set(input, key);
 }
 
 Footprint flood_footprint(const Case *input)
@@ -24,10 +24,12 @@ Footprint flood_footprint(const Case *input)
     const size_t sums = 1 + (size_t)flood_infiltrates(input) +
                         (size_t)flood_keeps_details(input); /* a carry, and those that stay double */
     const size_t bytes = flood_is_single(input) ? (fields + sums) * sizeof(float) : fields * sizeof(double);
+    const size_t of_weirs = case_count(input, "weir") ? 2 * sizeof(int32_t) : 0;
+    const bool rain_moves = varies(input, "rain", "rate") && (case_value(input, "rain", "rate")->uses & OF_T);
+    const int arrays = 2 + 2 * rain_moves + 2 * (case_count(input, "zone") > 0) + 5 * on_quads;
     /* Beside the fields: marks, limit counts, and under a byte of activity. */
-    return (Footprint){(double)(bytes + sizeof(SwMark) + sizeof(uint32_t) + 1),
-                       ((case_value(input, "rain", "every") ? 4.0 : 2.0) + (on_quads ? 5 : 0)) * sizeof(double) +
-                           sizeof(SwMark) + 1};
+    return (Footprint){(double)(bytes + of_weirs + sizeof(SwMark) + sizeof(uint32_t) + 1),
+                       (double)((size_t)arrays * sizeof(double) + of_weirs + sizeof(SwMark) + 1)};
 }
 
 static real *new_field(const Builder *b) { return flood_new_field(b->flood); }
@@ -44,8 +46,11 @@ static Status read_friction_and_boundaries(Builder *b)
     const Value *manning = case_value(b->input, "physics", "manning");
     (void)flood_read_coefficient(b, manning, b->flood->patches.corners, &f->manning);
     const Value *bed = case_value(b->input, "grid", "bed");
-    const bool uneven = b->sampling.grid->terrain || (bed && bed->uses);
-    f->terms = !value_is_zero(manning) ? SW_FRICTION : uneven ? SW_UNEVEN_BED : SW_LEVEL_BED;
+    const bool uneven = b->sampling.grid->terrain || (bed && bed->uses) || flood_zones_set(b->input, "bed") ||
+                        flood_zones_set(b->input, "raise");
+    f->terms = !value_is_zero(manning) || flood_zones_set(b->input, "manning") ? SW_FRICTION
+               : uneven                                                        ? SW_UNEVEN_BED
+                                                                               : SW_LEVEL_BED;
     if (!manning->given && b->sampling.grid->terrain)
         warn(b->ctx, manning->place,
              "there is no friction, so thin sheets of water will race; set manning in [physics]");
@@ -82,6 +87,7 @@ static void allocate_fields(Builder *b)
     if (flood_keeps_details(b->input)) {
         f->history.max_flow2 = new_field(b);
         f->history.peak_time = new_field(b);
+        f->history.hazard = new_field(b);
         f->history.duration = field_alloc(device, b->layout);
     }
     const size_t words = (size_t)(flood_activity_words(b->layout) * b->layout->ny);
@@ -154,7 +160,8 @@ static Status upload_control(Builder *b)
     const Layout own = flood_own_fields(flood).layout;
     forcing->first_counted = own.origin + flood_cell_shift(flood);
     forcing->counted_count = own.ny * own.stride;
-    forcing->limit_counts = device_alloc(device, (size_t)forcing->counted_count, sizeof(uint32_t));
+    NEED(flood->limit_counts = device_alloc(device, (size_t)b->layout->size, sizeof(uint32_t)));
+    forcing->limit_counts = flood->limit_counts + own.origin;
 
     forcing->max_dt = case_number(b->input, "time", "max_step");
     forcing->min_dt = case_number(b->input, "time", "min_step");
@@ -195,9 +202,15 @@ static Status build(Builder *b)
     TRY(device_status(b->timeline.device));
 
     /* Each part records its own mistakes, so that the user gets them all. */
-    static Status (*const parts[])(Builder *) = {
-        read_friction_and_boundaries, flood_read_sections,      read_soil,          flood_read_rain,
-        flood_read_sources,           flood_read_initial_state, read_courant_number};
+    static Status (*const parts[])(Builder *) = {read_friction_and_boundaries,
+                                                 flood_read_sections,
+                                                 flood_read_weirs,
+                                                 flood_read_culverts,
+                                                 read_soil,
+                                                 flood_read_rain,
+                                                 flood_read_sources,
+                                                 flood_read_initial_state,
+                                                 read_courant_number};
     for (size_t k = 0; k < COUNT_OF(parts); k++)
         (void)parts[k](b);
     TRY(b->ctx->error.status);

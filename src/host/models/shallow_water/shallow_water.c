@@ -18,6 +18,7 @@ static const FieldSpec fields[SW_QUANTITY_COUNT] = {
     [SW_PEAK_TIME] = {"peak_time", "s", "time of the greatest depth", FIELD_SUMMARY},
     [SW_DURATION] = {"duration", "s", "time spent flooded", FIELD_SUMMARY},
     [SW_SOAKED] = {"infiltrated", "m", "depth taken by the ground", FIELD_SUMMARY},
+    [SW_HAZARD] = {"hazard", "m2/s", "greatest hazard rating h (v + 0.5 m/s)", FIELD_SUMMARY},
 };
 
 static Extent all_cells(const Flood *flood) { return extent_of(&flood->args.fields.layout); }
@@ -164,6 +165,7 @@ const Model shallow_water_model = {
     .start = start,
     .advance = advance,
     .read_field = read_field,
+    .keep = flood_keep,
     .report = flood_report,
     .read_history = read_history,
 };

@@ -93,6 +93,10 @@ Status flood_split(Builder *b)
         for (int64_t k = 0; is_inflow && k < meter->face_count; k++)
             TRY(mirror(flood, &faces[meter->first_face + k].cell));
     }
+    for (int64_t k = 0; k < flood->culverts.cell_count; k++)
+        TRY(mirror(flood, &flood->mouth_cells[k].seen));
+    device_upload(device, flood->culverts.cells, flood->mouth_cells,
+                  (size_t)flood->culverts.cell_count * sizeof(SwMouthCell));
     flood->split->mirror_faces = device_clone(device, faces, b->faces.count, sizeof *faces);
     return device_status(device);
 }
@@ -136,10 +140,12 @@ static Status lay_out_bulletin(Flood *flood)
                                        .state = {planes, planes + cells, planes + 2 * cells},
                                        .bed = planes + 3 * cells,
                                        .manning = planes + 4 * cells};
+    flood->culverts.seen = split->bulletin.state;
+    flood->culverts.seen_bed = split->bulletin.bed;
     return device_status(device);
 }
 
-static Status share_bulletin(const Flood *flood, int finding_count)
+Status flood_share_bulletin(const Flood *flood, int finding_count)
 {
     Split *split = flood->split;
     Device *device = flood->setup.device;
@@ -158,7 +164,7 @@ Status flood_split_start(Flood *flood)
     TRY(lay_out_bulletin(flood));
     const SwFields *all = &flood->args.fields;
     flood_launch(flood, KERNEL_sw_start, extent_of(&all->layout), all, &flood->split->found[0].found);
-    return share_bulletin(flood, 1);
+    return flood_share_bulletin(flood, 1);
 }
 
 static void step_strip(const Flood *flood, int k)
@@ -178,7 +184,7 @@ Status flood_split_step(Flood *flood)
     Split *split = flood->split;
     Device *device = flood->setup.device;
     const Extent seams = {flood->args.fields.layout.nx, (int64_t)2 * SW_SEAM_ROWS};
-    flood_launch(flood, KERNEL_sw_meter, (Extent){flood->face_count, 1}, &flood->args, NULL);
+    flood_launch_works(flood);
     for (int k = 0; k + 1 < split->strip_count; k++)
         step_strip(flood, k);
     flood_launch(flood, KERNEL_sw_ship, seams, &split->cargo, NULL);
@@ -193,7 +199,7 @@ Status flood_split_step(Flood *flood)
     const SwFields own = flood_own_fields(flood);
     if (flood->args.settling)
         flood_launch(flood, KERNEL_sw_change, extent_of(&own.layout), &own, &split->found[0].change);
-    return share_bulletin(flood, split->strip_count);
+    return flood_share_bulletin(flood, split->strip_count);
 }
 
 SwControlArgs flood_mirrored_control(const Flood *flood)

@@ -52,6 +52,15 @@ static void step_nodes(const Flood *flood, Device *device, Extent all, Extent ri
     launch_nodes_survey(device, all, a, &flood->args.ledger->found);
 }
 
+void flood_launch_works(const Flood *flood)
+{
+    SwCulvertArgs culverts = flood->culverts;
+    culverts.fields = flood->args.fields;
+    flood_launch(flood, KERNEL_sw_culverts, (Extent){culverts.culvert_count > 0, 1}, &culverts, NULL);
+    flood_launch(flood, KERNEL_sw_weirs, (Extent){flood->weir_count, 1}, &flood->args.fields, NULL);
+    flood_launch(flood, KERNEL_sw_meter, (Extent){flood->face_count, 1}, &flood->args, NULL);
+}
+
 void flood_launch_step(Flood *flood, int queued)
 {
     Device *device = flood->setup.device;
@@ -65,7 +74,7 @@ void flood_launch_step(Flood *flood, int queued)
                                                                         (Extent){flood->rim_count, 1});
         launch_fitted_meter(device, faces, &flood->fitted);
     } else {
-        flood_launch(flood, KERNEL_sw_meter, faces, args, NULL);
+        flood_launch_works(flood);
         flood_launch(flood, KERNEL_sw_step, all, &args->fields, &args->ledger->found);
     }
     if (args->settling)

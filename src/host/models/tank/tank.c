@@ -107,6 +107,17 @@ static Status report(void *self, Results *results)
     return report_marks(pool, results);
 }
 
+static void keep(void *self, Archive *archive)
+{
+    Pool *pool = self;
+    TankState *state = &pool->state;
+    (void)device_download(pool->device, state, pool->tank.state, sizeof *state);
+    archive_bytes(archive, "tank", state, offsetof(TankState, inflow));
+    ARCHIVE(archive, "tank steps", state->steps);
+    device_upload(pool->device, pool->tank.state, state, sizeof *state);
+    archive_device(archive, "marks", pool->tank.marks, (size_t)pool->tank.mark_count * sizeof(TankMark));
+}
+
 const Model tank_model = {
     .name = "tank",
     .summary = "tanks that drain and fill, and floods routed through reservoirs",
@@ -118,5 +129,6 @@ const Model tank_model = {
     .create = pool_create,
     .start = start,
     .batching = &(const Batching){KERNEL_tank_advance, sizeof(Tank), prepare, follow},
+    .keep = keep,
     .report = report,
 };

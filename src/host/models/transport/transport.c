@@ -125,6 +125,39 @@ static const Benchmark benchmarks[] = {
     {{NULL, NULL, NULL, 0}, NULL},
 };
 
+static void keep_species(const Plume *p, Species *s, Archive *archive)
+{
+    const Layout *layout = &p->domain.grid->layout;
+    for (int k = 0; k < STAGE_FIELDS; k++)
+        archive_field(archive, "buffer", layout, s->buffers[k]);
+    archive_field(archive, "exposure", layout, s->t.exposure);
+    archive_field(archive, "added", layout, s->t.added);
+    archive_field(archive, "highest", layout, s->t.highest);
+    archive_field(archive, "arrival", layout, s->t.arrival);
+    ports_keep(&s->ports, archive);
+    ARCHIVE(archive, "corrections", s->corrections);
+    const Transport t = species_at(p, s, 0);
+    if (archive->is_loading && t.dispersion.cross)
+        launch_transport_gradients(p->domain.device, extent_of(layout), &t);
+}
+
+static void keep(void *self, Archive *archive)
+{
+    Plume *p = self;
+    domain_keep(&p->domain, archive);
+    double time = p->discharges.time;
+    ARCHIVE(archive, "time of the flow", time);
+    if (archive->status == RHEI_OK)
+        archive->status = flow_set_time(p, time);
+    FOR_EACH_SPECIES (s, p)
+        keep_species(p, s, archive);
+    solver_keep(p->solver, archive, false);
+    ARCHIVE(archive, "longest step", p->longest_step);
+    ARCHIVE(archive, "last step", p->last_step);
+    ARCHIVE(archive, "damped steps", p->damped_steps);
+    ARCHIVE_LIST(archive, "residual history", p->history);
+}
+
 const Model transport_model = {
     .name = "transport",
     .summary = "advection, dispersion and decay: solutes, heat and the textbook's model equations",
@@ -141,6 +174,7 @@ const Model transport_model = {
     .start = start,
     .advance = advance,
     .read_field = read_field,
+    .keep = keep,
     .report = plume_report,
     .read_history = read_history,
 };

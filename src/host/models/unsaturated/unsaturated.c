@@ -126,6 +126,8 @@ static Status report(void *self, Results *results)
     return RHEI_OK;
 }
 
+static void keep(void *self, Archive *archive) { march_keep(&((Ground *)self)->march, archive); }
+
 const Model unsaturated_model = {
     .name = "unsaturated",
     .summary = "soil moisture: infiltration, drainage and evaporation, by Richards's equation",
@@ -140,6 +142,7 @@ const Model unsaturated_model = {
     .start = start,
     .advance = advance,
     .read_field = read_field,
+    .keep = keep,
     .report = report,
     .read_history = read_history,
 };

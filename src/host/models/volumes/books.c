@@ -177,3 +177,14 @@ double relative_imbalance(double gain, Totals totals, double least)
                  lack = gain - (totals.in - totals.out);
     return size > 0 ? lack / size : lack;
 }
+
+void ports_keep(Ports *ports, Archive *archive)
+{
+    const Layout *layout = &ports->b->mesh.layout;
+    const size_t count = ports->list.count;
+    archive_bytes(archive, "ports given", ports->given, count * sizeof(PortGiven));
+    device_upload(archive->device, ports->device_given, ports->given,
+                  archive->is_loading ? count * sizeof(PortGiven) : 0);
+    archive_device(archive, "port states", ports->b->states, count * sizeof(PortState));
+    archive_device(archive, "rim flows", ports->b->rim, 2 * (size_t)(layout->nx + layout->ny) * sizeof(RimFlow));
+}

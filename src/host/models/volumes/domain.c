@@ -123,3 +123,11 @@ Footprint domain_footprint(const Case *input, double fields)
     return (Footprint){(fields + measures + (grid_fitting(grid) ? 14 : 0) + (holds ? 5 : 0)) * sizeof(double),
                        (2 + measures) * sizeof(double) + 2 * sizeof(bool)};
 }
+
+void domain_keep(Domain *domain, Archive *archive)
+{
+    double time = domain->sampling.time;
+    ARCHIVE(archive, "time of the coefficients", time);
+    if (archive->status == RHEI_OK)
+        archive->status = domain_refresh(domain, time);
+}

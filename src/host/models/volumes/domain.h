@@ -54,6 +54,8 @@ static inline Extent domain_extent(const Domain *domain) { return extent_of(&dom
 Status domain_coefficient(Domain *domain, const Value *value, Coefficient *target);
 Status domain_refresh(Domain *domain, double time);
 
+void domain_keep(Domain *domain, Archive *archive);
+
 /* A coefficient from `packed`, which is uniform if the active cells agree. */
 Coefficient domain_upload(const Domain *domain, double *packed);
 

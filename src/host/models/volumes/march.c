@@ -405,3 +405,26 @@ Status march_history(const March *march, SolverHistory *history)
         return solver_history(march->solver, history);
     return history_read(march->domain->ctx, &march->history, history);
 }
+
+void march_keep(March *march, Archive *archive)
+{
+    Balance *b = balance(march);
+    domain_keep(march->domain, archive);
+    ports_keep(march->ports, archive);
+    solver_keep(march->solver, archive, false);
+    archive_field(archive, "value", &b->mesh.layout, b->value);
+    archive_field(archive, "previous", &b->mesh.layout, b->previous);
+    archive_field(archive, "trend", &b->mesh.layout, b->trend);
+    archive_field(archive, "stored", &b->mesh.layout, b->stored);
+    archive_device(archive, "spread", march->spread, 2 * sizeof(Spread));
+    ARCHIVE(archive, "per step", b->per_step);
+    ARCHIVE(archive, "wanted step", march->wanted);
+    ARCHIVE(archive, "last change", march->last_change);
+    ARCHIVE(archive, "fastest", march->fastest);
+    ARCHIVE(archive, "stalls", march->stalls);
+    ARCHIVE(archive, "iterations", march->iterations);
+    ARCHIVE(archive, "retries", march->retries);
+    ARCHIVE_LIST(archive, "residual history", march->history);
+    if (archive->is_loading)
+        over_points(march, march->kernels.prepare, NULL);
+}

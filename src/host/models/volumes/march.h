@@ -62,6 +62,7 @@ Status march_create(March *march);
 Status march_start(March *march, const Recorder *recorder);
 Status march_advance(March *march, double target, rhei_progress *progress);
 
+void march_keep(March *march, Archive *archive);
 Status march_history(const March *march, SolverHistory *history);
 
 /* Reads the ports and the spread totals, and reports the counts of iterations. */

@@ -77,6 +77,7 @@ static inline Extent ports_extent(const Ports *ports) { return (Extent){(int64_t
 Status ports_refresh(Ports *ports, double level_time, double rate_time);
 void ports_record(const Ports *ports, double time);
 Status ports_read(Ports *ports);
+void ports_keep(Ports *ports, Archive *archive);
 
 static inline const PortTally *ports_tally_of(const Ports *ports, const PortGroup *group)
 {

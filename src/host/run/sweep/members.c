@@ -48,6 +48,7 @@ static Status set_up_member(Work *work, size_t index, Commons *commons, rhei_run
     rhei_options options = sweep->options;
     options.on_progress = on_member_progress;
     options.user = work;
+    options.restart = false;
     sweep->setup_seconds -= wall_seconds();
     (void)run_create_member(&sweep->base, &options, commons, run, &work->error);
     sweep->setup_seconds += wall_seconds();
@@ -181,7 +182,7 @@ static Status run_sweep(rhei_sweep *sweep, Crew *crew)
     work->crew = crew;
     work->next = (size_t)crew->index;
     if (sweep->options.folder)
-        TRY(folder_create(ctx, sweep->options.folder));
+        TRY(folder_claim(ctx, sweep->options.folder, &sweep->claim));
     TRY(crew_check_task(crew, case_checksum(&sweep->base) + (uint32_t)sweep->count));
     Status status = RHEI_OK;
     while (status == RHEI_OK && work->next < sweep->count && !work->is_stopped)
@@ -210,6 +211,8 @@ rhei_status rhei_sweep_run(rhei_sweep *sweep, const rhei_options *options, rhei_
     sweep->options.folder = crew.index == 0 ? sweep->options.folder : NULL;
     (void)run_sweep(sweep, &crew);
     (void)crew_agree(&crew);
+    if (sweep->ctx.error.status != RHEI_RESOURCE) /* or drafts may be left */
+        folder_release(sweep->claim);
     return context_hand_over(&sweep->ctx, error);
 }
 

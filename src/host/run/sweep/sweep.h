@@ -47,6 +47,7 @@ struct rhei_sweep {
     int64_t cells;
     double updates, setup_seconds, solve_seconds;
     const char *summary;
+    FolderClaim *claim;
 };
 
 /* ---- plan.c ---- */

@@ -1,0 +1,60 @@
+#include "case/classes.h"
+
+#include "case/csv.h"
+#include "core/text.h"
+
+#include <string.h>
+
+static const Class *find_class(const Classes *classes, const char *name, double code)
+{
+    for (const Class *class = classes->items; class < classes->items + classes->count; class ++)
+        if (class->code == code || (name && text_equal(class->name, name)))
+            return class;
+    return NULL;
+}
+
+static Status read_names(Context *ctx, const Csv *csv, Classes *classes)
+{
+    for (size_t r = 0; r < csv->rows.count; r++) {
+        char name[RHEI_NAME_SIZE];
+        csv_cell(csv, r, csv->first_column, name, sizeof name);
+        Class class = {context_copy(ctx, name, strlen(name))};
+        NEED(class.name);
+        const char *end = text_scan_number(name, &class.code);
+        class.code = end && !*end ? class.code : (double)NAN;
+        if (find_class(classes, name, class.code))
+            return REJECT(ctx, ((Place){csv->path, csv->rows.items[r].line}), "the class \"%s\" has a row already",
+                          name);
+        classes->items[classes->count++] = class;
+    }
+    return RHEI_OK;
+}
+
+Status classes_read(Context *ctx, Units *units, const TableRequest *request, Classes *classes)
+{
+    Csv *csv = NULL;
+    TRY(csv_open_named(ctx, request->path, request->origin, &csv));
+    if (csv->rows.count > MOST_CLASSES)
+        return REJECT(ctx, request->origin, "\"%s\" has more than %d classes", csv->path, MOST_CLASSES);
+    size_t column = 0;
+    double factor = 1, *values = context_alloc(ctx, csv->rows.count, sizeof *values);
+    *classes = (Classes){request->path, 0, context_alloc(ctx, csv->rows.count, sizeof(Class))};
+    NEED(values && classes->items);
+    TRY(table_find_values(ctx, units, csv, request, csv->first_column, &column, &factor));
+    TRY(read_names(ctx, csv, classes));
+    TRY(csv_read(ctx, csv, &column, 1, values));
+    for (size_t r = 0; r < classes->count; r++)
+        classes->items[r].value = factor * values[r];
+    return RHEI_OK;
+}
+
+Status classes_look_up(Context *ctx, const Classes *classes, const char *name, double code, Place map, double *value)
+{
+    const Class *class = find_class(classes, name, code);
+    if (!class && name)
+        return REJECT(ctx, map, "the map has the class \"%.80s\", which \"%s\" lacks", name, classes->path);
+    if (!class)
+        return REJECT(ctx, map, "the map has the class %.15g, which \"%s\" lacks", code, classes->path);
+    *value = class->value;
+    return RHEI_OK;
+}

@@ -3,7 +3,7 @@ project(rhei VERSION 0.1.0 DESCRIPTION "Hydraulics and transport on the GPU and 
 
 option(RHEI_CUDA "Build the CUDA back end if nvcc is found" ON)
 option(RHEI_MPI "Build the MPI module if MPI is found" ON)
-option(RHEI_TESTS "Build the tests if Catch2 is found" ON)
+option(RHEI_TESTS "Build the tests if Catch2 is found" ${PROJECT_IS_TOP_LEVEL})
 option(RHEI_WERROR "Make warnings errors" OFF)
 option(RHEI_SANITIZE "Build the host code with AddressSanitizer and UBSan" OFF)
 
@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+include(GNUInstallDirs)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(Jansson REQUIRED IMPORTED_TARGET jansson)
@@ -57,9 +58,12 @@ set_source_files_properties(src/device/cpu/stencil_rows.c PROPERTIES COMPILE_OPT
 add_library(rhei SHARED ${library_sources})
 add_families(rhei src/device/cpu/family.c "src/device/cpu/sw_rows.c;src/device/cpu/sw_sweep.c" OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
-target_include_directories(rhei PUBLIC include)
+add_library(rhei::rhei ALIAS rhei)
+target_include_directories(rhei PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_include_directories(rhei SYSTEM PRIVATE ${Gdal_INCLUDE_DIRS})
-target_link_options(rhei PRIVATE $<$<NOT:$<BOOL:${RHEI_SANITIZE}>>:LINKER:--no-undefined>)
+# Hidden visibility does not reach the functions that are compiled for several processors.
+target_link_options(rhei PRIVATE LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map
+                                 $<$<NOT:$<BOOL:${RHEI_SANITIZE}>>:LINKER:--no-undefined>)
 target_compile_definitions(rhei PRIVATE RHEI_GDAL_LIBRARY="${gdal_library}" RHEI_HAS_CUDA=$<TARGET_EXISTS:rhei_cuda> RHEI_HAS_MPI=$<TARGET_EXISTS:rhei_mpi>)
 target_link_libraries(rhei PRIVATE rhei_flags PkgConfig::Jansson PkgConfig::Others
                                    OpenMP::OpenMP_C ${CMAKE_DL_LIBS} m)
@@ -73,6 +77,8 @@ foreach(module rhei_cuda rhei_mpi)
     add_dependencies(rhei_command ${module})
   endif()
 endforeach()
+
+include(cmake/install.cmake)
 
 if(RHEI_TESTS)
   enable_testing()

@@ -164,7 +164,7 @@ TEST_CASE("a month of frequent output keeps its clock and its memory", "[large]"
     run.advance(month / 3);
     const double early = resident_bytes();
     run.advance(month);
-    CHECK(resident_bytes() - early < 4e6); // HDF5's cache of its index is still filling
+    CHECK(resident_bytes() - early < 5e5);
     CHECK(run.finish().result("probe.a.depth") == Approx(1 + 1e-7 * month).epsilon(1e-10));
     const std::vector<Field> rows = number_rows(folder / "out/probes.csv");
     REQUIRE(rows.size() == 4321);

@@ -114,8 +114,8 @@ TEST_CASE("a fitted grid is written as VTK and CSV and NetCDF")
     const Folder folder;
     Run run(example("potential-flow/nozzle").with({{"grid.nodes", "9, 5"}}).into(folder / "out"));
     const Field v = run.finish().field("v");
-    const std::string text = read_file(folder / "out/fields.vts");
-    CHECK_THAT(text, Contains("WholeExtent=\"0 8 0 4 0 0\""));
+    const std::string text = read_file(folder / "out/fields.vtu");
+    CHECK_THAT(text, Contains("NumberOfPoints=\"45\" NumberOfCells=\"32\""));
     CHECK(vtk_array(text, "v") == v);
     CHECK(vtk_array(text, "velocity").at(3 * 44 + 1) == v[44]);
     CHECK(vtk_array(text, "points").at(3 * 44 + 1) == Approx(1.0 / 3));
@@ -133,8 +133,8 @@ TEST_CASE("snapshots go by time or by step into a collection, and a column is wr
     Run run(
         example("unsaturated/warped-gravity").with({{"time.steps", "10"}, {"output.steps", "5"}}).into(folder / "out"));
     const Field content = run.finish().field("water_content");
-    CHECK_THAT(read_file(folder / "out/fields.pvd"), Contains("timestep=\"5\" file=\"fields_0001.vts\""));
-    CHECK(vtk_array(read_file(folder / "out/fields_0002.vts"), "water_content") == content);
+    CHECK_THAT(read_file(folder / "out/fields.pvd"), Contains("timestep=\"5\" file=\"fields_0001.vtu\""));
+    CHECK(vtk_array(read_file(folder / "out/fields_0002.vtu"), "water_content") == content);
     Run column(example("unsaturated/layers").into(folder / "column"));
     CHECK(column.finish().info().ny == 100);
     CHECK_THAT(read_file(folder / "column/fields.csv"),

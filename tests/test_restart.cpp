@@ -50,7 +50,7 @@ void check_restart(Problem problem, const std::string &between = "cpu")
 {
     const Folder folder;
     const double end = Run(problem).info().progress.end;
-    problem = problem.with({{"output.formats", "netcdf, csv"}});
+    problem = problem.with({{"output.formats", problem.text.empty() ? "all" : "netcdf, csv"}});
     if (end > 0 && problem.text.find("\nevery") == std::string::npos)
         problem = problem.with({{"output.every", exactly(end / 5)}});
     const int64_t steps = Run(problem.into(folder / "whole")).finish().info().progress.steps;
@@ -145,6 +145,8 @@ TEST_CASE("checkpoints of format 1 open")
         std::filesystem::copy(stored + model, folder / "out");
         Run whole(problem), broken(resumed(problem).into(folder / "out"));
         REQUIRE(broken.info().progress.steps > 0);
+        if (whole.info().progress.end > 0) // a step has landed there
+            whole.advance(broken.info().progress.time);
         whole.finish();
         broken.finish();
         for (size_t k = 0; const char *field = rhei_run_field_name(whole.get(), k); k++) {

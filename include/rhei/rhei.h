@@ -142,6 +142,7 @@ typedef struct rhei_info {
     double setup_seconds, solve_seconds, output_seconds;
     int ranks;                           /* that share the grid; `bytes` is of this one */
     int64_t timed_launches, timed_waits; /* of the host for a GPU, in rhei_run_benchmark */
+    bool is_mesh;                        /* its "cells" are the nodes of triangles, in one row */
 } rhei_info;
 
 RHEI_API const rhei_info *rhei_run_info(const rhei_run *run);
@@ -157,6 +158,18 @@ RHEI_API const char *rhei_run_field_name(const rhei_run *run, size_t index);
 /* Copies a field at the present time to `values`, which has room for count = nx * ny of them. x varies
  * fastest, and the first row is the southernmost. Cells without a value hold NaN. */
 RHEI_API rhei_status rhei_run_field(rhei_run *run, const char *name, double *values, size_t count, rhei_error *error);
+
+/* Where those cells lie, in the coordinates of the output files. */
+RHEI_API rhei_status rhei_run_positions(rhei_run *run, double *x, double *y, size_t count, rhei_error *error);
+
+/* The keys to which the case gives the value "input": "rain" of a flood, "recharge" of an aquifer. Each is 0 until it
+ * is set, like a field and between two advances, and then holds. A checkpoint does not keep it. */
+RHEI_API const char *rhei_run_input_name(const rhei_run *run, size_t index);
+RHEI_API rhei_status rhei_run_set_input(rhei_run *run, const char *name, const double *values, size_t count,
+                                        rhei_error *error);
+
+/* Of a field or an input: "" for a pure number, and NULL if there is none of that name. */
+RHEI_API const char *rhei_run_unit(const rhei_run *run, const char *name);
 
 /* A result at the present time, by its name in [expect]: "volume_error", "probe.bridge.depth". */
 RHEI_API rhei_status rhei_run_result(rhei_run *run, const char *name, double *value, rhei_error *error);

@@ -123,7 +123,7 @@ Status clock_follow(Clock *clock, const Value *value, double x, double y)
         return REJECT(clock->ctx, value->place, "%s varies with time, but a case without [time] is steady",
                       value->key->name);
     if (value->kind != VALUE_TABLE)
-        return follow_expression(clock, value, x, y);
+        return value->kind == VALUE_INPUT ? RHEI_OK : follow_expression(clock, value, x, y);
     value_warn_if_short(clock->ctx, value, clock->end);
     for (size_t r = 0; r < value->table.count; r++)
         TRY(add_stop(clock, value->table.rows[r].at, r > 0 && value->table.rows[r - 1].at == value->table.rows[r].at));

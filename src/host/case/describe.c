@@ -41,6 +41,7 @@ static void print_form(FILE *out, const KeySpec *key)
     default: print_numbers(out, key);
     }
     fputs(key->takes_shapes ? ", or a GIS file" : key->takes_frames ? ", or a NetCDF series" : "", out);
+    fputs(key->input_name ? ", or input from a program" : "", out);
     char allowed[RHEI_NAME_SIZE];
     range_describe(key, allowed, sizeof allowed);
     if (key->range.bounded)

@@ -168,6 +168,12 @@ Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Pla
         return REJECT(ctx, place, "%s has no value", key->name);
     if (key->type == KEY_CHOICE)
         return read_choices(ctx, rest, value);
+    if (key->input_name && text_equal(rest, "input") && !parameter_find(&reader->parameters, rest)) {
+        value->kind = VALUE_INPUT;
+        value->uses = OF_XYT;
+        NEED(value->numbers = context_alloc(ctx, 1, sizeof *value->numbers));
+        return RHEI_OK;
+    }
     const char *unit = cut_unit(&rest);
     if (key->type == KEY_RASTER || key->type == KEY_FILE ||
         ((key->type == KEY_FUNCTION || key->takes_shapes) && names_file(rest)))

@@ -16,7 +16,15 @@ typedef struct {
 } ValueReader;
 
 /* A "raster" is any map in a file; it may also hold shapes. */
-typedef enum { VALUE_TEXT, VALUE_CHOICE, VALUE_NUMBERS, VALUE_EXPRESSION, VALUE_TABLE, VALUE_RASTER } ValueKind;
+typedef enum {
+    VALUE_TEXT,
+    VALUE_CHOICE,
+    VALUE_NUMBERS,
+    VALUE_EXPRESSION,
+    VALUE_TABLE,
+    VALUE_RASTER,
+    VALUE_INPUT
+} ValueKind;
 
 typedef struct {
     const KeySpec *key;
@@ -37,7 +45,9 @@ typedef struct {
     const char *path, *layer; /* of a raster; the layer may be NULL */
     const Classes *classes;   /* if not NULL, the map holds these, and they give the values */
     Frames frames;
-    int band; /* of one of the frames, from 1 */
+    int band;        /* of one of the frames, from 1 */
+    double *cells;   /* of an input, packed; NULL for all 0 */
+    int64_t edition; /* how often they have been set */
 } Value;
 
 Status value_read(ValueReader *reader, const KeySpec *key, const char *text, Place place, Value *value);

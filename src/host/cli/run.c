@@ -18,8 +18,11 @@ static bool is_headline(const char *name)
 
 static void print_heading(const rhei_info *info)
 {
-    fprintf(stderr, "%s: %lld x %lld cells on %s (%s)", info->title, (long long)info->nx, (long long)info->ny,
-            info->backend, info->device);
+    if (info->is_mesh)
+        fprintf(stderr, "%s: a mesh of %lld nodes", info->title, (long long)info->nx);
+    else
+        fprintf(stderr, "%s: %lld x %lld cells", info->title, (long long)info->nx, (long long)info->ny);
+    fprintf(stderr, " on %s (%s)", info->backend, info->device);
     fprintf(stderr, info->ranks > 1 ? ", on each of %d ranks\n" : "\n", info->ranks);
     if (info->progress.steps > 0)
         fprintf(stderr, "going on after %lld steps, from t = %.9g s\n", (long long)info->progress.steps,

@@ -33,6 +33,10 @@ static Status sample_function(const Sampling *sampling, const Value *value, doub
 static Status sample_value(const Sampling *sampling, const Value *value, GapRule gaps, double *packed)
 {
     const Grid *grid = sampling->grid;
+    if (value->cells) {
+        memcpy(packed, value->cells, (size_t)grid_cell_count(grid) * sizeof *packed);
+        return RHEI_OK;
+    }
     bool is_vector = false;
     if (value->kind == VALUE_RASTER)
         TRY(shapes_recognise(sampling->ctx, value, &is_vector));

@@ -36,7 +36,8 @@ Status model_find(Context *ctx, const char *name, Place place, const Model **mod
                   suggestion_hint(&suggestion, "; `rhei help` lists the models"));
 }
 
-const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv", "png", "vtk", NULL};
+const char *const format_names[FORMAT_COUNT + 1] = {"none", "all", "netcdf", "geotiff", "csv",
+                                                    "png",  "vtk", "html",   NULL};
 
 static const KeySpec case_keys[] = {
     {"model", KEY_TEXT, .required = true, .help = "what to solve"},

@@ -90,8 +90,9 @@ typedef struct Model {
     int probed_count;             /* a probe records this many fields, from the first */
     int picture, profile, ground; /* fields: for the map, for a long profile, and under both (or none) */
 
-    bool on_nodes;   /* even where the case counts cells */
-    bool finds_grid; /* lay_out gives only its size, and create the rest */
+    bool is_animated; /* its first field is a depth over `ground`, and `picture` the greatest */
+    bool on_nodes;    /* even where the case counts cells */
+    bool finds_grid;  /* lay_out gives only its size, and create the rest */
 
     /* Optional: changes a copy of the model, where the case's text adds keys or fields. */
     Status (*adapt)(Context *ctx, const Ini *ini, struct Model *model);
@@ -144,6 +145,7 @@ typedef enum {
     FORMAT_CSV,
     FORMAT_PNG,
     FORMAT_VTK,
+    FORMAT_HTML,
     FORMAT_COUNT
 } Format;
 extern const char *const format_names[FORMAT_COUNT + 1];

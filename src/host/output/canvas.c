@@ -183,3 +183,12 @@ void canvas_axes(cairo_t *page, const Axes *axes)
         canvas_upright_text(page, fmax(frame.left - widest - 2 * TEXT_SIZE, TEXT_SIZE), frame.top + frame.height / 2,
                             axes->y_name);
 }
+
+TimeUnit time_unit_for(double span)
+{
+    static const TimeUnit units[] = {{86400, "d"}, {3600, "h"}, {60, "min"}, {1, "s"}};
+    size_t k = 0;
+    while (k + 1 < COUNT_OF(units) && span < 3 * units[k].seconds)
+        k++;
+    return units[k];
+}

@@ -39,6 +39,14 @@ void canvas_label(cairo_t *page, double x, double y, double align, const char *t
 /* Widened by a share at either end, and never empty. */
 Interval interval_padded(Interval interval, double share);
 
+typedef struct {
+    double seconds;
+    const char *symbol;
+} TimeUnit;
+
+/* The greatest of which a span has at least three. */
+TimeUnit time_unit_for(double span);
+
 /* Round values within an interval. */
 typedef struct {
     double first, step;

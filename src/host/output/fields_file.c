@@ -1,11 +1,12 @@
 #include "output/fields_file.h"
 
 #include "core/text.h"
+#include "output/projection.h"
 
 #include <netcdf.h>
 #include <stdlib.h>
 
-enum { TIME, Y, X, RANK, CHUNK_CELLS = 1 << 16 };
+enum { TIME, Y, X, RANK, CHUNK_CELLS = 1 << 16, TIMES_PER_OPENING = 128 };
 
 struct FieldsFile {
     Draft *draft;
@@ -87,7 +88,10 @@ static Status write_nodes(FieldsFile *file)
             values[k] = axis == X ? grid->nodes[k].x : grid->nodes[k].y;
         int variable = 0;
         NC_TRY(file, nc_def_var(file->id, name, NC_DOUBLE, 2, &file->dimensions[Y], &variable));
-        TRY(put_texts(file, variable, (const char *[]){"units", "m", NULL}));
+        TRY(put_texts(file, variable,
+                      (const char *[]){"standard_name",
+                                       axis == X ? "projection_x_coordinate" : "projection_y_coordinate", "units", "m",
+                                       NULL}));
         TRY(fields_file_put(file, name, (Rows){0, grid->layout.ny}, values));
     }
     context_free(file->draft->ctx, values);
@@ -110,6 +114,12 @@ static Status write_crs(const FieldsFile *file)
     NEED(context_defer(file->draft->ctx, free, transform));
     int variable = 0;
     NC_TRY(file, nc_def_var(file->id, "crs", NC_INT, 0, NULL, &variable));
+    const Projection projection = projection_of(grid->crs);
+    if (projection.name)
+        TRY(put_texts(file, variable, (const char *[]){"grid_mapping_name", projection.name, NULL}));
+    for (size_t k = 0; k < projection.count; k++)
+        NC_TRY(file, nc_put_att_double(file->id, variable, projection.numbers[k].name, NC_DOUBLE,
+                                       projection.numbers[k].count, projection.numbers[k].values));
     return put_texts(file, variable,
                      (const char *[]){"crs_wkt", grid->crs, "spatial_ref", grid->crs, "GeoTransform", transform, NULL});
 }
@@ -126,7 +136,8 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     NC_TRY(file, nc_create(file->draft->temporary, NC_NETCDF4 | NC_CLOBBER, &id));
     file->id = id;
     TRY(put_texts(file, NC_GLOBAL,
-                  (const char *[]){"Conventions", "CF-1.8", "title", title, "source", ("rhei " RHEI_VERSION), NULL}));
+                  (const char *[]){"Conventions", "CF-1.8", "title", title, "source", ("rhei " RHEI_VERSION), "history",
+                                   "solved by rhei", NULL}));
     *created = file;
     if (grid->nodes)
         return write_nodes(file);
@@ -135,13 +146,17 @@ Status fields_file_create(Context *ctx, const char *path, const Grid *grid, cons
     return grid->crs ? write_crs(file) : RHEI_OK;
 }
 
-Status fields_file_define_time(FieldsFile *file)
+/* The conventions know no time without a date, so a run that has none begins in 1970. */
+Status fields_file_define_time(FieldsFile *file, const Calendar *calendar)
 {
     NC_TRY(file, nc_def_dim(file->id, "time", NC_UNLIMITED, &file->dimensions[TIME]));
     NC_TRY(file, nc_def_var(file->id, "time", NC_DOUBLE, 1, &file->dimensions[TIME], &file->time_variable));
-    TRY(put_texts(file, file->time_variable,
-                  (const char *[]){"long_name", "time since the start", "units", "s", "axis", "T", NULL}));
-    return RHEI_OK;
+    char unit[RHEI_NAME_SIZE] = "seconds since ";
+    calendar_describe(calendar->has_date ? calendar : &(Calendar){.has_date = true}, unit + strlen(unit),
+                      sizeof unit - strlen(unit));
+    return put_texts(file, file->time_variable,
+                     (const char *[]){"standard_name", "time", "long_name", "time since the start", "units", unit,
+                                      "calendar", "standard", "axis", "T", NULL});
 }
 
 Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
@@ -165,8 +180,23 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
     return file->grid->crs ? put_texts(file, variable, (const char *[]){"grid_mapping", "crs", NULL}) : RHEI_OK;
 }
 
+/* While a file is open, HDF5 keeps the index of all its chunks in memory. */
+static Status reopen(FieldsFile *file)
+{
+    Draft *draft = NULL;
+    int id = 0, count = 0;
+    TRY(fields_file_close(file, &draft));
+    NC_TRY(file, nc_open(draft->temporary, NC_WRITE, &id));
+    NC_TRY(file, nc_inq_nvars(file->id = id, &count));
+    for (int variable = 0; variable < count; variable++)
+        NC_TRY(file, nc_set_var_chunk_cache(file->id, variable, 1, 1, 1));
+    return RHEI_OK;
+}
+
 Status fields_file_add_time(FieldsFile *file, double time)
 {
+    if (file->time_count % TIMES_PER_OPENING == TIMES_PER_OPENING - 1)
+        TRY(reopen(file));
     NC_TRY(file, nc_put_var1_double(file->id, file->time_variable, &file->time_count, &time));
     file->time_count++;
     return RHEI_OK;

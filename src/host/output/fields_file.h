@@ -8,7 +8,7 @@
 typedef struct FieldsFile FieldsFile;
 
 Status fields_file_create(Context *ctx, const char *path, const Grid *grid, const char *title, FieldsFile **created);
-Status fields_file_define_time(FieldsFile *file); /* before any field over time */
+Status fields_file_define_time(FieldsFile *file, const Calendar *calendar); /* before any field over time */
 Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time);
 Status fields_file_add_time(FieldsFile *file, double time);
 

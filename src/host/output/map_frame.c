@@ -98,8 +98,7 @@ static void draw_colour_bar(cairo_t *page, const ColourBar *scale, Frame bar, co
     canvas_upright_text(page, bar.left + RIGHT - 52, bar.top + bar.height / 2, name);
 }
 
-/* In map coordinates. */
-static Box shown_box(const Grid *grid)
+Box map_shown_box(const Grid *grid)
 {
     return grid->on_nodes ? grid->user_extent
                           : (Box){grid_to_map(grid, (Point){0, 0}), grid_to_map(grid, grid_bounds(grid).high)};
@@ -107,7 +106,7 @@ static Box shown_box(const Grid *grid)
 
 static void draw_marker(cairo_t *page, const Grid *grid, Frame frame, const Marker *marker)
 {
-    const Point at = grid_to_map(grid, marker->at), low = shown_box(grid).low, high = shown_box(grid).high;
+    const Point at = grid_to_map(grid, marker->at), low = map_shown_box(grid).low, high = map_shown_box(grid).high;
     const double across = (at.x - low.x) / (high.x - low.x);
     const double x = frame.left + frame.width * across,
                  y = frame.top + frame.height * (high.y - at.y) / (high.y - low.y);

@@ -105,7 +105,8 @@ static void choose_scale(Scene *scene)
         scene->values.low = fmax(scene->floor, fmin(exp(2 * logarithms / count) / high, high / 100));
 }
 
-static Scene compose_scene(const MapPlot *plot)
+/* The scale reaches down to `least` even if the values do not. */
+static Scene compose_scene(const MapPlot *plot, double least)
 {
     const Layout *layout = &plot->grid->layout;
     const int64_t block = (layout->nx > layout->ny ? layout->nx : layout->ny) / (2 * (int64_t)LONGEST_SIDE) + 1;
@@ -118,6 +119,7 @@ static Scene compose_scene(const MapPlot *plot)
                    false,
                    0,
                    1};
+    scene.values.low = fmin(scene.values.low, least);
     choose_scale(&scene);
     double squares = 0;
     for (int64_t j = 0; j < layout->ny; j += block) {
@@ -145,17 +147,44 @@ static void draw_scale(cairo_t *page, const Grid *grid, Frame frame)
     canvas_label(page, x + length / 2, y - TEXT_SIZE, 0.5, label);
 }
 
+static void paint_scene(cairo_t *page, const Scene *scene, Frame frame)
+{
+    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, scene->width, scene->height);
+    for (int row = 0; row < scene->height; row++)
+        for (int column = 0; column < scene->width; column++)
+            put_pixel(image, scene, column, row);
+    image_paint(page, image, frame);
+    draw_scale(page, scene->plot->grid, frame);
+}
+
 Status map_plot_write(Context *ctx, const char *path, const MapPlot *plot)
 {
-    const Scene scene = compose_scene(plot);
+    const Scene scene = compose_scene(plot, HUGE_VAL);
     const Axes axes = map_axes(plot);
     cairo_t *page = map_open(plot, &axes);
-    cairo_surface_t *image = cairo_image_surface_create(CAIRO_FORMAT_RGB24, scene.width, scene.height);
-    for (int row = 0; row < scene.height; row++)
-        for (int column = 0; column < scene.width; column++)
-            put_pixel(image, &scene, column, row);
-    image_paint(page, image, axes.frame);
-    draw_scale(page, plot->grid, axes.frame);
+    paint_scene(page, &scene, axes.frame);
     map_decorate(page, plot, &axes, &(ColourBar){scene.values, scene.logarithmic, water_colour});
     return canvas_save(ctx, page, path);
+}
+
+Status map_backdrop(Context *ctx, const MapPlot *plot, const Reel *reel, Backdrop *backdrop)
+{
+    double least = HUGE_VAL;
+    for (size_t k = 0; k < reel->stills.count; k++)
+        least = fmin(least, reel->stills.items[k].low);
+    Scene scene = compose_scene(plot, least);
+    const Axes axes = map_axes(plot);
+    cairo_t *page = map_open(plot, &axes);
+    cairo_surface_t *surface = cairo_get_target(page);
+    *backdrop = (Backdrop){.size = {cairo_image_surface_get_width(surface), cairo_image_surface_get_height(surface)},
+                           .frame = axes.frame,
+                           .bar = {scene.values, scene.logarithmic, water_colour},
+                           .floor = scene.floor};
+    scene.floor = HUGE_VAL;
+    if (!plot->grid->nodes && !plot->grid->on_nodes && !grid_is_stretched(plot->grid))
+        paint_scene(page, &scene, axes.frame);
+    map_decorate(page, plot, &axes, &backdrop->bar);
+    const Status status = picture_encode(ctx, surface, &backdrop->png);
+    cairo_destroy(page);
+    return status;
 }

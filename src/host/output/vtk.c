@@ -2,6 +2,7 @@
 
 #include "core/text.h"
 #include "grid/triangles.h"
+#include "output/base64.h"
 
 #if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
 #define BYTE_ORDER_NAME "BigEndian"
@@ -9,19 +10,10 @@
 #define BYTE_ORDER_NAME "LittleEndian"
 #endif
 
-/* Base 64 of a header of 8 bytes that counts the others, and then of those. */
+/* A header of 8 bytes counts the others. */
 static void write_binary(FILE *out, const void *values, uint64_t size)
 {
-    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-
-    const unsigned char *header = (const unsigned char *)&size, *bytes = (const unsigned char *)values;
-    for (size_t start = 0, total = sizeof size + size; start < total; start += 3) {
-        uint32_t word = 0;
-        for (size_t k = start; k < start + 3; k++)
-            word = word << 8 | (k >= total ? 0U : k < sizeof size ? header[k] : bytes[k - sizeof size]);
-        for (size_t k = 0; k < 4; k++)
-            putc_unlocked(start + k > total ? '=' : digits[word >> (18 - 6 * k) & 63], out);
-    }
+    base64_write(out, &size, sizeof size, values, size);
 }
 
 /* Names are ours or have passed as those of parameters, so they need no escaping. */
@@ -50,56 +42,73 @@ static Status write_points(Draft *draft, const Grid *grid)
     return RHEI_OK;
 }
 
-static void write_integers(FILE *out, const char *name, const int32_t *values, size_t count)
+static void write_integers(FILE *out, const char *name, const int64_t *values, int64_t count)
 {
-    fprintf(out, "<DataArray type=\"Int32\" Name=\"%s\" format=\"binary\">\n", name);
-    write_binary(out, values, count * sizeof *values);
+    fprintf(out, "<DataArray type=\"Int64\" Name=\"%s\" format=\"binary\">\n", name);
+    write_binary(out, values, (size_t)count * sizeof *values);
     fputs("\n</DataArray>\n", out);
 }
 
-static Status write_cells(Draft *draft, const Triangulation *mesh)
+/* The cells between the points of a grid, with VTK's number for their type. */
+typedef struct {
+    int64_t count, corners, type;
+} Cells;
+
+static Cells cells_of(const Grid *grid)
 {
-    enum { QUADRATIC_TRIANGLE = 22 };
-    const size_t count = mesh->triangles.count;
-    int32_t *nodes = context_alloc(draft->ctx, count, (TRIANGLE_NODES + 2) * sizeof *nodes);
-    NEED(nodes);
-    int32_t *ends = nodes + TRIANGLE_NODES * count, *types = ends + count;
-    for (size_t t = 0; t < count; t++) {
-        memcpy(nodes + TRIANGLE_NODES * t, mesh->triangles.items[t].node, TRIANGLE_NODES * sizeof *nodes);
-        ends[t] = TRIANGLE_NODES * (int32_t)(t + 1);
-        types[t] = QUADRATIC_TRIANGLE;
+    enum { VERTEX = 1, LINE = 3, QUAD = 9, QUADRATIC_TRIANGLE = 22 };
+    const int64_t nx = grid->layout.nx, ny = grid->layout.ny;
+    if (grid->triangles)
+        return (Cells){(int64_t)grid->triangles->triangles.count, TRIANGLE_NODES, QUADRATIC_TRIANGLE};
+    if (nx > 1 && ny > 1)
+        return (Cells){(nx - 1) * (ny - 1), 4, QUAD};
+    return nx * ny > 1 ? (Cells){nx * ny - 1, 2, LINE} : (Cells){1, 1, VERTEX};
+}
+
+static int64_t corner_of(const Grid *grid, Cells cells, int64_t cell, int64_t corner)
+{
+    if (grid->triangles)
+        return grid->triangles->triangles.items[cell].node[corner];
+    if (cells.corners < 4)
+        return cell + corner;
+    const int64_t nx = grid->layout.nx, around[] = {0, 1, nx + 1, nx};
+    return cell + cell / (nx - 1) + around[corner];
+}
+
+static Status write_cells(Draft *draft, const Grid *grid)
+{
+    const Cells cells = cells_of(grid);
+    int64_t *points = context_alloc(draft->ctx, (size_t)cells.count, (size_t)(cells.corners + 2) * sizeof *points);
+    NEED(points);
+    int64_t *ends = points + cells.corners * cells.count, *types = ends + cells.count;
+    for (int64_t cell = 0; cell < cells.count; cell++) {
+        for (int64_t corner = 0; corner < cells.corners; corner++)
+            points[cell * cells.corners + corner] = corner_of(grid, cells, cell, corner);
+        ends[cell] = cells.corners * (cell + 1);
+        types[cell] = cells.type;
     }
     fputs("<Cells>\n", draft->stream);
-    write_integers(draft->stream, "connectivity", nodes, TRIANGLE_NODES * count);
-    write_integers(draft->stream, "offsets", ends, count);
-    write_integers(draft->stream, "types", types, count);
+    write_integers(draft->stream, "connectivity", points, cells.corners * cells.count);
+    write_integers(draft->stream, "offsets", ends, cells.count);
+    write_integers(draft->stream, "types", types, cells.count);
     fputs("</Cells>\n", draft->stream);
-    context_free(draft->ctx, nodes);
+    context_free(draft->ctx, points);
     return RHEI_OK;
 }
 
-static const char *kind_of(const Grid *grid) { return grid->triangles ? "UnstructuredGrid" : "StructuredGrid"; }
-
+/* Even a structured grid is written as an unstructured one, which more programs read. */
 Status vtk_open(Context *ctx, const char *path, const Grid *grid, Draft **draft)
 {
     TRY(draft_open(ctx, path, draft));
     FILE *out = (*draft)->stream;
-    const long long last_i = grid->layout.nx - 1, last_j = grid->layout.ny - 1;
     fprintf(out,
-            "<?xml version=\"1.0\"?>\n<VTKFile type=\"%s\" version=\"1.0\" byte_order=\"" BYTE_ORDER_NAME
-            "\" header_type=\"UInt64\">\n",
-            kind_of(grid));
-    if (grid->triangles)
-        fprintf(out, "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%zu\">\n", last_i + 1,
-                grid->triangles->triangles.count);
-    else
-        fprintf(out, "<StructuredGrid WholeExtent=\"0 %lld 0 %lld 0 0\">\n<Piece Extent=\"0 %lld 0 %lld 0 0\">\n",
-                last_i, last_j, last_i, last_j);
+            "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" byte_order=\"" BYTE_ORDER_NAME
+            "\" header_type=\"UInt64\">\n<UnstructuredGrid>\n<Piece NumberOfPoints=\"%lld\" NumberOfCells=\"%lld\">\n",
+            (long long)grid_cell_count(grid), (long long)cells_of(grid).count);
     fputs("<Points>\n", out);
     TRY(write_points(*draft, grid));
     fputs("</Points>\n", out);
-    if (grid->triangles)
-        TRY(write_cells(*draft, grid->triangles));
+    TRY(write_cells(*draft, grid));
     fputs("<PointData>\n", out);
     return RHEI_OK;
 }
@@ -123,9 +132,9 @@ Status vtk_put_pair(Draft *draft, const Grid *grid, const char *name, const doub
     return RHEI_OK;
 }
 
-Status vtk_commit(Draft *draft, const Grid *grid)
+Status vtk_commit(Draft *draft)
 {
-    fprintf(draft->stream, "</PointData>\n</Piece>\n</%s>\n</VTKFile>\n", kind_of(grid));
+    fputs("</PointData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", draft->stream);
     return draft_commit(draft);
 }
 
@@ -135,7 +144,7 @@ Status vtk_write_collection(Context *ctx, const char *path, const double *times,
     TRY(draft_open(ctx, path, &draft));
     fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n", draft->stream);
     for (size_t k = 0; k < count; k++)
-        text_print(draft->stream, "<DataSet timestep=\"%.15g\" file=\"" VTK_SNAPSHOT_NAME ".vts\"/>\n", times[k], k);
+        text_print(draft->stream, "<DataSet timestep=\"%.15g\" file=\"" VTK_SNAPSHOT_NAME ".vtu\"/>\n", times[k], k);
     fputs("</Collection>\n</VTKFile>\n", draft->stream);
     return draft_commit(draft);
 }

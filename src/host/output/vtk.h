@@ -11,9 +11,9 @@ void vtk_put(Draft *draft, const Grid *grid, const char *name, const double *pac
 
 /* A vector in the plane. */
 Status vtk_put_pair(Draft *draft, const Grid *grid, const char *name, const double *x, const double *y);
-Status vtk_commit(Draft *draft, const Grid *grid);
+Status vtk_commit(Draft *draft);
 
-/* The name of the file of a snapshot, from its index and without ".vts". */
+/* The name of the file of a snapshot, from its index and without ".vtu". */
 #define VTK_SNAPSHOT_NAME "fields_%04zu"
 
 Status vtk_write_collection(Context *ctx, const char *path, const double *times, size_t count);

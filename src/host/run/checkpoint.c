@@ -57,6 +57,7 @@ static void keep_run(rhei_run *run, Archive *archive)
     ARCHIVE(archive, "snapshots", run->next_snapshot);
     ARCHIVE_LIST(archive, "segments", run->segments);
     ARCHIVE_LIST(archive, "vtk times", run->vtk_times);
+    filming_keep(run, archive);
     archive_texts(archive, "files", &run->files);
     archive_texts(archive, "notes", &run->ctx.notes);
     archive_texts(archive, "warnings", &run->ctx.warnings);

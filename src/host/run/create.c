@@ -90,6 +90,7 @@ static void measure_grid(rhei_run *run)
 {
     run->info.nx = grid_columns(&run->grid);
     run->info.ny = grid_rows(&run->grid);
+    run->info.is_mesh = run->grid.triangles;
 }
 
 static Status open_device(rhei_run *run)

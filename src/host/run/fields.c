@@ -78,8 +78,12 @@ static Status pool_rows(void *user, Rows rows, const double *values)
     const int64_t block = overview->block, columns = (overview->nx + block - 1) / block;
     for (int64_t j = rows.first; j < rows.end; j++) {
         double *pooled = overview->packed + j / block * columns;
-        for (int64_t i = 0; i < overview->nx; i++, values++)
-            pooled[i / block] = i % block || j % block ? fmax(pooled[i / block], *values) : *values;
+        for (int64_t i = 0; i < overview->nx; pooled++) {
+            double greatest = j % block ? *pooled : (double)NAN;
+            for (const int64_t end = i + block < overview->nx ? i + block : overview->nx; i < end; i++, values++)
+                greatest = *values > greatest || isnan(greatest) ? *values : greatest;
+            *pooled = greatest;
+        }
     }
     return RHEI_OK;
 }

@@ -40,6 +40,14 @@ bool run_wants_launch(rhei_run *run)
     return !has_reached(run, run->info.progress.end);
 }
 
+Status run_output(rhei_run *run, Status (*write)(rhei_run *))
+{
+    const double started = wall_seconds();
+    const Status status = run_lead(run, write);
+    run->info.output_seconds += wall_seconds() - started;
+    return status;
+}
+
 static Status save(rhei_run *run)
 {
     const double started = wall_seconds();
@@ -80,17 +88,10 @@ static Status solve_to(rhei_run *run, double target)
         if (!is_steady(run))
             progress->share = progress->time / progress->end;
         TRY(status);
+        TRY(filming_follow(run));
         TRY(pause_between(run));
     }
     return RHEI_OK;
-}
-
-static Status timed_output(rhei_run *run, Status (*write)(rhei_run *))
-{
-    const double started = wall_seconds();
-    const Status status = run_lead(run, write);
-    run->info.output_seconds += wall_seconds() - started;
-    return status;
 }
 
 /* Steps land on the times of snapshots whether or not files are written, so the answer is the same. */
@@ -102,7 +103,9 @@ static Status advance_to(rhei_run *run, double time)
             break;
         if (!is_steady(run)) /* whose only snapshot just opens the output */
             TRY(solve_to(run, snapshot));
-        TRY(timed_output(run, publish_snapshot));
+        TRY(run_output(run, publish_snapshot));
+        if (snapshot == 0)
+            TRY(filming_follow(run));
     }
     return solve_to(run, time);
 }
@@ -161,7 +164,9 @@ static Status finish(rhei_run *run)
     const Status status = run_update_results(run);
     run->info.output_seconds += wall_seconds();
     TRY(status);
-    if (timed_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
+    if (run_output(run, publish_final) != RHEI_OK && run->outcome == RUN_FINISHED)
+        run->outcome = RUN_FAILED;
+    if (run->outcome != RUN_FAILED && publish_report(run) != RHEI_OK && run->outcome == RUN_FINISHED)
         run->outcome = RUN_FAILED;
     TRY(summary_publish(run));
     if (run->outcome == RUN_FINISHED)

@@ -1,4 +1,4 @@
-/* The VTK files of a run: fields.vts or fields.vtu, or one for each snapshot and fields.pvd. */
+/* The VTK files of a run: fields.vtu, or one for each snapshot and fields.pvd. */
 #include "output/vtk.h"
 #include "run/run.h"
 
@@ -19,14 +19,14 @@ static Status put_field(rhei_run *run, Draft *draft, int field)
 
 static Status write_grid(rhei_run *run, const char *name)
 {
-    const char *path = name ? publish_path(run, name, run->grid.triangles ? "vtu" : "vts") : NULL;
+    const char *path = name ? publish_path(run, name, "vtu") : NULL;
     NEED(path);
     Draft *draft = NULL;
     TRY(vtk_open(&run->ctx, path, &run->grid, &draft));
     for (int field = 0; field < run->model->field_count; field++)
         if (run_has_field(run, field))
             TRY(put_field(run, draft, field));
-    return vtk_commit(draft, &run->grid);
+    return vtk_commit(draft);
 }
 
 Status publish_vtk(rhei_run *run, bool final)

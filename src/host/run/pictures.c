@@ -6,18 +6,20 @@
 
 enum { NARROW = 20 }; /* a grid this many times longer than wide is a flume: it gets a profile, not a map */
 
-/* What a map is drawn from. The first rank could not hold all of a split grid, so it takes squares of cells. */
-typedef struct {
-    Grid grid;
-    int64_t block;
-    double *ground;
-} Sketch;
+bool run_is_flume(const rhei_run *run)
+{
+    const Grid *grid = &run->grid;
+    const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
+    return grid->layout.nx == 1 || grid->layout.ny == 1 ||
+           (!run->offer.exaggerates && fmax(width, height) > NARROW * fmin(width, height));
+}
 
-static Sketch sketch_of(const rhei_run *run)
+Sketch sketch_of(const rhei_run *run, int64_t most)
 {
     const Layout *layout = &run->grid.layout;
     const int64_t longest = layout->nx > layout->ny ? layout->nx : layout->ny;
-    Sketch sketch = {run->grid, run->crew->count > 1 ? longest / (2 * (int64_t)LONGEST_SIDE) + 1 : 1};
+    Sketch sketch = {run->grid,
+                     run->grid.nodes || run->grid.on_nodes || grid_is_stretched(&run->grid) ? 1 : longest / most + 1};
     const double block = (double)sketch.block;
     Grid *grid = &sketch.grid;
     grid->layout =
@@ -30,7 +32,7 @@ static Sketch sketch_of(const rhei_run *run)
     return sketch;
 }
 
-static Status fetch_sketched(rhei_run *run, const Sketch *sketch, int field, double **values)
+Status sketch_fetch(rhei_run *run, const Sketch *sketch, int field, double **values)
 {
     NEED(*values = context_alloc(&run->ctx, (size_t)grid_cell_count(&sketch->grid), sizeof **values));
     return run_read_field(run, field, sketch->block, *values);
@@ -49,7 +51,7 @@ static Status plot_map(rhei_run *run, int field, const Sketch *sketch)
         TRY(grid_point(&run->ctx, &sketch->grid, section_value(section, "at"), 0, &markers[p++].at));
     }
     double *values = NULL, *streamlines = NULL;
-    TRY(fetch_sketched(run, sketch, field, &values));
+    TRY(sketch_fetch(run, sketch, field, &values));
     if (field == run->model->picture && run->offer.streamlines != NO_FIELD)
         TRY(run_fetch_field(run, run->offer.streamlines, &streamlines));
     double edges[2] = {0, 0};
@@ -153,11 +155,10 @@ Status publish_field_pictures(rhei_run *run)
 {
     const Grid *grid = &run->grid;
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
-    const bool flume = grid->layout.nx == 1 || grid->layout.ny == 1 ||
-                       (!run->offer.exaggerates && fmax(width, height) > NARROW * fmin(width, height));
-    Sketch sketch = sketch_of(run);
+    const bool flume = run_is_flume(run);
+    Sketch sketch = sketch_of(run, run->crew->count > 1 ? 2 * LONGEST_SIDE : INT64_MAX); /* one rank may not hold all */
     if (!flume && !grid->nodes && run->model->ground != NO_FIELD)
-        TRY(fetch_sketched(run, &sketch, run->model->ground, &sketch.ground));
+        TRY(sketch_fetch(run, &sketch, run->model->ground, &sketch.ground));
     if (flume)
         TRY(plot_profile(run, grid->layout.ny == 1 || (grid->layout.nx > 1 && width > height)));
     for (int field = 0; !flume && field < run->model->field_count; field++)
@@ -209,16 +210,10 @@ Status publish_hydrographs(rhei_run *run, const double *times, const double *ser
         panels[count] = gather_panel(run, c, series, curves);
         curves += panels[count++].curve_count;
     }
-    static const struct {
-        double seconds;
-        const char *label;
-    } clocks[] = {{86400, "time [d]"}, {3600, "time [h]"}, {60, "time [min]"}, {1, "time [s]"}};
-    size_t clock = 0;
-    while (clock + 1 < COUNT_OF(clocks) && times[rows - 1] < 3 * clocks[clock].seconds)
-        clock++;
-    return line_plot_write(
-        &run->ctx, path,
-        &(LinePlot){run->info.title, clocks[clock].label, times, rows, 1 / clocks[clock].seconds, panels, count});
+    const TimeUnit unit = time_unit_for(times[rows - 1]);
+    return line_plot_write(&run->ctx, path,
+                           &(LinePlot){run->info.title, labelled(&run->ctx, "time", unit.symbol), times, rows,
+                                       1 / unit.seconds, panels, count});
 }
 
 Status publish_convergence(rhei_run *run, const SolverHistory *history)

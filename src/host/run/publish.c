@@ -70,7 +70,7 @@ Status publish_plan(rhei_run *run)
     const Value *formats = section_value(output, "formats"), *every = section_value(output, "every"),
                 *times = section_value(output, "times");
     const double end = run->info.progress.end;
-    run->formats = formats->choices;
+    run->formats = formats->choices | (formats->choices & 1U << FORMAT_HTML ? 1U << FORMAT_PNG : 0); /* its plots */
     if ((run->formats & 1U << FORMAT_NONE) && formats->count > 1)
         return REJECT(&run->ctx, formats->place, "formats = none goes with no other");
     if (end == 0 && (every || times))
@@ -107,7 +107,7 @@ static Status open_fields_file(rhei_run *run)
     NEED(path);
     TRY(fields_file_create(&run->ctx, path, &run->grid, run->info.title, &run->fields_file));
     if (!is_steady(run))
-        TRY(fields_file_define_time(run->fields_file));
+        TRY(fields_file_define_time(run->fields_file, &run->input.reader.calendar));
     for (int field = 0; field < run->model->field_count; field++) {
         const FieldSpec *spec = &run->model->fields[field];
         if (run_has_field(run, field))
@@ -204,5 +204,6 @@ Status publish_final(rhei_run *run)
     TRY(publish_field_tables(run));
     if (!publishes(run, FORMAT_PNG) || run->outcome == RUN_DIVERGED)
         return RHEI_OK;
+    TRY(filming_develop(run));
     return run->grid.triangles ? publish_mesh_pictures(run) : publish_field_pictures(run);
 }

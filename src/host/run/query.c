@@ -64,9 +64,7 @@ const char *rhei_run_field_name(const rhei_run *run, size_t index)
 
 static Status copy_field(rhei_run *run, const char *name, double *values, size_t count)
 {
-    if (count != (size_t)grid_cell_count(&run->grid))
-        return FAIL(&run->ctx, RHEI_BAD_INPUT, "a field has %lld x %lld values, not %zu", (long long)run->info.nx,
-                    (long long)run->info.ny, count);
+    TRY(run_check_count(run, count));
     Suggestion suggestion = {.word = name};
     for (int field = 0; field < run->model->field_count; field++) {
         if (!run_has_field(run, field))

@@ -5,6 +5,7 @@
 #include "models/model.h"
 #include "output/files.h"
 #include "output/json.h"
+#include "output/reel.h"
 
 struct rhei_case {
     Context ctx;
@@ -58,6 +59,13 @@ typedef struct {
     uint32_t checksum;
 } InputFile;
 
+typedef struct {
+    double next_time; /* a frame is due once both are reached */
+    int64_t next_step;
+    Reel reel;  /* on the first rank */
+    char *page; /* its HTML, at the end */
+} Filming;
+
 struct rhei_run {
     Context ctx;
     Commons *commons; /* NULL outside a sweep */
@@ -99,6 +107,7 @@ struct rhei_run {
     double last_checkpoint;     /* by wall_seconds */
     LIST_OF(uint32_t) segments; /* their checksums */
     size_t kept_segments;       /* that the checkpoint needs */
+    Filming filming;
     Outcome outcome;
     const char *summary;
 };
@@ -132,6 +141,9 @@ Status convoy_create(Context *ctx, Device *device, const Batching *batching, siz
 Status convoy_launch(const Convoy *convoy, rhei_run *const *runs, size_t count);
 
 /* ---- loop.c ---- */
+
+/* run_lead, with the time counted as output. */
+Status run_output(rhei_run *run, Status (*write)(rhei_run *));
 
 /* For a member of a batch: heeds its pulse, and sets its next target. False once it needs no more launches. */
 bool run_wants_launch(rhei_run *run);
@@ -195,7 +207,32 @@ Status publish_charts(rhei_run *run);
 /* ---- paraview.c ---- */
 Status publish_vtk(rhei_run *run, bool final);
 
+/* ---- coupling.c ---- */
+Status run_check_count(rhei_run *run, size_t count); /* of a caller's array for a field */
+
+/* ---- filming.c ---- */
+bool run_is_filmed(const rhei_run *run);
+Status filming_follow(rhei_run *run); /* on all ranks, between steps */
+void filming_keep(rhei_run *run, Archive *archive);
+Status filming_develop(rhei_run *run);
+
+/* ---- report_page.c ---- */
+Status publish_report(rhei_run *run);
+
 /* ---- pictures.c ---- */
+
+/* What a map is drawn from: squares of cells. */
+typedef struct {
+    Grid grid;
+    int64_t block;
+    double *ground;
+} Sketch;
+
+/* With at most so many squares along a side, if the cells are equal. */
+Sketch sketch_of(const rhei_run *run, int64_t most);
+Status sketch_fetch(rhei_run *run, const Sketch *sketch, int field, double **values);
+bool run_is_flume(const rhei_run *run);
+
 Status publish_convergence(rhei_run *run, const SolverHistory *history);
 Status publish_field_pictures(rhei_run *run);
 Status publish_hydrographs(rhei_run *run, const double *times, const double *series, size_t rows);

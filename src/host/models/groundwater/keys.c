@@ -24,7 +24,7 @@ static const KeySpec aquifer_keys[] = {
     {"specific_yield", KEY_FUNCTION, .range = {true, true, 0, 1}, .variables = OF_XY, .only_with_type = "unconfined",
      .help = "drainable porosity"},
     {"recharge", KEY_FUNCTION, "m/s", .fallback = "0", .variables = OF_XYT,
-     .help = "inflow from above; negative for evaporation"},
+     .help = "inflow from above; negative for evaporation", .input_name = "recharge"},
     {"leakance", KEY_FUNCTION, "s-1", NOT_NEGATIVE, "0", .variables = OF_XY,
      .help = "conductivity over thickness of a layer through which it leaks"},
     {"leakage_head", KEY_FUNCTION, "m", .variables = OF_XYT,

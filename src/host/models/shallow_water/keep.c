@@ -65,7 +65,7 @@ static Status resume(Flood *flood)
     flood->args.target = -1;
     double target = 0;
     flood->rain.until = 0;
-    flood->rain.count -= flood->rain.count > 0;
+    flood->rain.count = flood->rain.interval > 0 ? flood->rain.count - 1 : 0;
     TRY(flood_renew_rain(flood, &target));
     return flood->split ? flood_share_bulletin(flood, 1) : RHEI_OK;
 }

@@ -35,7 +35,7 @@ static const KeySpec initial_keys[] = {
 
 static const KeySpec rain_keys[] = {
     {"rate", KEY_FUNCTION, "m/s", BETWEEN(0, 1), "0", .variables = OF_PLACE | OF_T, .help = "intensity, as in 50 mm/h",
-     .takes_frames = true},
+     .input_name = "rain", .takes_frames = true},
     {"every", KEY_NUMBER, "s", POSITIVE,
      .help = "interval at which a rate that varies with both time and place is renewed"},
     {"pattern", KEY_FUNCTION, .range = NOT_NEGATIVE, .variables = OF_PLACE,

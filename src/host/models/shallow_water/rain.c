@@ -86,6 +86,12 @@ Status flood_renew_rain(Flood *flood, double *target)
         return RHEI_OK;
     if (rain->rate->frames.count)
         return renew_frame(flood, target);
+    if (rain->rate->kind == VALUE_INPUT) {
+        const bool is_new = rain->count <= rain->rate->edition;
+        rain->count = rain->rate->edition + 1;
+        return is_new ? set_pattern(flood, &(Sampling){flood->setup.ctx, flood->setup.grid}, rain->rate, rain->scratch)
+                      : RHEI_OK;
+    }
     const double due = (double)rain->count * rain->interval;
     if (flood->ledger.time >= due && due < flood->setup.end) {
         const double middle = 0.5 * (due + fmin(due + rain->interval, flood->setup.end));
@@ -101,9 +107,9 @@ static Status start_moving_rain(Builder *b, const Value *rate, const Value *ever
 {
     MovingRain *rain = &b->flood->rain;
     const size_t cells = (size_t)grid_cell_count(b->sampling.grid);
-    if (!every)
+    if (rate->frames.count)
         TRY(check_span(b, rate));
-    else if (b->flood->setup.end / every->numbers[0] > MOST_SNAPSHOTS)
+    if (every && b->flood->setup.end / every->numbers[0] > MOST_SNAPSHOTS)
         return REJECT(b->ctx, every->place, "every = %s makes more than %d patterns of rain", every->text,
                       MOST_SNAPSHOTS);
     NEED(rain->bed = context_alloc(b->ctx, cells, 2 * sizeof(double)));
@@ -121,9 +127,9 @@ static Status read_pattern(Builder *b, const Value *rate, const Value *pattern)
     const bool by_place = rate->uses & OF_PLACE, moves = by_place && (rate->uses & OF_T);
     if (by_place && pattern)
         return REJECT(b->ctx, pattern->place, "a pattern goes with a rate that does not itself vary with place");
-    if (every && rate->frames.count)
-        return REJECT(b->ctx, every->place, "a series of grids has its own times; leave out every");
-    if (moves && !every && !rate->frames.count)
+    if (every && moves && rate->kind != VALUE_EXPRESSION)
+        return REJECT(b->ctx, every->place, "this rain has its own times; leave out every");
+    if (moves && !every && rate->kind == VALUE_EXPRESSION)
         return REJECT(b->ctx, rate->place,
                       "rain that varies with time and place needs every, the interval at which to renew it; "
                       "or make rate a function of t and pattern one of x and y, which is exact");

@@ -158,6 +158,7 @@ const Model shallow_water_model = {
     .picture = SW_MAX_DEPTH,
     .profile = SW_SURFACE,
     .ground = SW_BED,
+    .is_animated = true,
     .adapt = flood_adapt,
     .why_whole = flood_why_whole,
     .footprint = flood_footprint,

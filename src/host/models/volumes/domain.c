@@ -73,8 +73,9 @@ Status domain_refresh(Domain *domain, double time)
 {
     const bool is_new = time != domain->sampling.time;
     domain->sampling.time = time;
-    for (size_t k = 0; is_new && k < domain->varying.count; k++)
-        TRY(sample_varying(domain, &domain->varying.items[k]));
+    for (size_t k = 0; k < domain->varying.count; k++)
+        if (is_new || domain->varying.items[k].value->kind == VALUE_INPUT)
+            TRY(sample_varying(domain, &domain->varying.items[k]));
     return RHEI_OK;
 }
 

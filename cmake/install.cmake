@@ -1,0 +1,47 @@
+# What `cmake --install` and `cpack` put in place. The modules lie beside the library, which finds them there.
+include(CMakePackageConfigHelpers)
+
+file(RELATIVE_PATH from_command /${CMAKE_INSTALL_BINDIR} /${CMAKE_INSTALL_LIBDIR})
+set_target_properties(rhei_command PROPERTIES INSTALL_RPATH $ORIGIN/${from_command})
+install(TARGETS rhei_command)
+install(TARGETS rhei EXPORT rhei)
+foreach(module rhei_cuda rhei_mpi)
+  if(TARGET ${module})
+    install(TARGETS ${module} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR})
+  endif()
+endforeach()
+install(DIRECTORY include/rhei TYPE INCLUDE)
+install(DIRECTORY cases examples DESTINATION ${CMAKE_INSTALL_DATADIR}/rhei)
+install(DIRECTORY docs TYPE DOC)
+install(FILES README.md LICENSE TYPE DOC)
+install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rhei)
+
+add_custom_command(OUTPUT rhei.1 DEPENDS rhei_command packaging/man-page VERBATIM
+                   COMMAND ${PROJECT_SOURCE_DIR}/packaging/man-page $<TARGET_FILE:rhei_command> rhei.1)
+add_custom_target(rhei_man_page ALL DEPENDS rhei.1)
+install(FILES ${PROJECT_BINARY_DIR}/rhei.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+install(EXPORT rhei NAMESPACE rhei:: FILE rheiConfig.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rhei)
+write_basic_package_version_file(rheiConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_BINARY_DIR}/rheiConfigVersion.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/rhei)
+
+file(RELATIVE_PATH to_headers /${CMAKE_INSTALL_LIBDIR}/pkgconfig /${CMAKE_INSTALL_INCLUDEDIR})
+configure_file(packaging/rhei.pc.in rhei.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/rhei.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+# GDAL is loaded at run time, so the packaging tools do not see that it is needed.
+execute_process(COMMAND dpkg-query --search ${gdal_file} OUTPUT_VARIABLE gdal_owner ERROR_QUIET)
+string(REGEX REPLACE ":.*" ", " gdal_package "${gdal_owner}")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "${gdal_package}libudunits2-data, fonts-dejavu-core")
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The rhei developers")
+set(CPACK_PACKAGE_DESCRIPTION "Floods on real terrain, channels, pipes, groundwater, transport and viscous flow.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "mpi-default-bin, bash-completion")
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+include(CPack)

@@ -6,6 +6,7 @@ option(RHEI_MPI "Build the MPI module if MPI is found" ON)
 option(RHEI_TESTS "Build the tests if Catch2 is found" ${PROJECT_IS_TOP_LEVEL})
 option(RHEI_WERROR "Make warnings errors" OFF)
 option(RHEI_SANITIZE "Build the host code with AddressSanitizer and UBSan" OFF)
+option(RHEI_FUZZ "Build the fuzzers; needs Clang and RHEI_SANITIZE" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -40,6 +41,10 @@ if(RHEI_SANITIZE)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
   add_compile_options("$<$<COMPILE_LANGUAGE:C,CXX>:${sanitizers};-fno-omit-frame-pointer>")
   add_link_options("$<$<LINK_LANGUAGE:C,CXX>:${sanitizers}>")
+endif()
+
+if(RHEI_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 include(cmake/families.cmake)
@@ -80,6 +85,9 @@ endforeach()
 
 include(cmake/install.cmake)
 
+if(RHEI_FUZZ)
+  add_subdirectory(tests/fuzz)
+endif()
 if(RHEI_TESTS)
   enable_testing()
   add_subdirectory(tests)

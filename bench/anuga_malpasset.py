@@ -23,7 +23,7 @@ def initial_levels(centres: NDArray[np.float64], bed: NDArray[np.float64]) -> ND
 
 
 def regular_mesh(data: Path, spacing: float) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    """Equilateral triangles, which allow the longest steps; the survey's own take four times as long."""
+    """Equilateral triangles, which allow the longest steps; the survey's own take ten times as long."""
     survey = np.loadtxt(data / "survey_nodes.csv", delimiter=",", skiprows=1)
     corners = np.loadtxt(data / "survey_triangles.csv", delimiter=",", skiprows=1, dtype=int)
     ground = LinearTriInterpolator(Triangulation(survey[:, 0], survey[:, 1], corners), survey[:, 2])

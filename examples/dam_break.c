@@ -27,8 +27,9 @@ int main(void)
     rhei_error error = {RHEI_OK, ""};
     rhei_case *dam = NULL;
     rhei_run *run = NULL;
-    if (rhei_case_parse(text, "dam.ini", &dam, &error) || rhei_case_set(dam, "initial.depth", "x < 0 ? 2.25 : 0", &error) ||
-        rhei_run_create(dam, NULL, &run, &error) || follow(run, &error))
+    if (rhei_case_parse(text, "dam.ini", &dam, &error) ||
+        rhei_case_set(dam, "initial.depth", "x < 0 ? 2.25 : 0", &error) || rhei_run_create(dam, NULL, &run, &error) ||
+        follow(run, &error))
         fprintf(stderr, "%s\n", error.message);
     rhei_run_destroy(run);
     rhei_case_destroy(dam);

@@ -1,4 +1,4 @@
-// Tables with dates and clock times.
+// Tables as spreadsheets save them: with dates, clock times and grouped thousands.
 #include "support.hpp"
 
 namespace
@@ -56,6 +56,7 @@ TEST_CASE("dates that are ambiguous or wrong are refused")
         {"2023-02-28,1\n2023-02-29,2\n", "q.csv:2: there is no day 29"},
         {"2024-03-01 10:00,1\n2024-03-01 10:75,2\n", "q.csv:2: \"2024-03-01 10:75\" is no date"},
         {"2024-03-01 10:00,1\n11:00,2\n", "q.csv:2: either all rows"},
+        {"Date,q\n45352.5,1\n45353,2\n", "q.csv:2: the date is the number 45352.5"},
         {"10:00,1\n09:00,2\n", "q.csv:2: the time must increase"},
     }));
     CHECK_THAT(refusal(fed_by(folder.write("q.csv", table))), Contains(message));
@@ -67,4 +68,17 @@ TEST_CASE("a Greek name of a file is found from a case in the Greek code page")
     folder.write("ροή 1.csv", "0,1\n7200,1\n");
     const std::string path = folder.write("case.ini", fed_by("\xF1\xEF\xDE 1.csv").text);
     CHECK(result_of(from_file(path), "volume_sources") == Approx(7200));
+}
+
+TEST_CASE("thousands may be grouped where that has one meaning")
+{
+    const Folder folder;
+    const std::string table =
+        GENERATE("0,\"1,250.5\"\n\"7,200.0\",\"1,250.5\"\n", "0;1.250,5\n7200;1.250,50\n",
+                 "0\t1 250,5\n7 200\t1'250,5\n", "t,q,remark\n0,1250.5,\"two\nlines\"\n7200,1250.5,\n");
+    INFO(table);
+    CHECK(result_of(fed_by(folder.write("q.csv", table)), "volume_sources") == Approx(7200 * 1250.5));
+    CHECK(result_of(fed_by(folder.write("q.csv", "10 250,5\n20 250,5\n")), "volume_sources") == Approx(7200 * 250.5));
+    CHECK_THAT(refusal(fed_by(folder.write("q.csv", "0;1,250.5\n7200;1,500\n"))), Contains("ambiguous"));
+    CHECK_THAT(Run(fed_by(folder.write("q.csv", "45352.5,0\n45353,2\n"))).messages(), Contains("spreadsheet's dates"));
 }

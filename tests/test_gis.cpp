@@ -145,6 +145,8 @@ TEST_CASE("roughness by zones, by classes and by a formula is the same")
     for (size_t k = 0; k < fine.size(); k++)
         fine[k] = (k % 50 < 25) != (k % 7 == 0) ? 41 : 11;
     const std::vector<Settings> ways = {
+        {{"physics.manning",
+          uses + ":use via " + folder.write("turned.csv", "manning,name,code\n0.1,wood,41\n0.02,road,11\n")}},
         {{"physics.manning", "0.02"},
          {"zone.wood.area", folder.write("wood.geojson", collection(wood))},
          {"zone.wood.manning", "0.1"}},

@@ -1,6 +1,10 @@
 // Terrain files in, and maps out.
 #include "support.hpp"
 
+#include <iterator>
+#include <numeric>
+#include <sstream>
+
 // 4 x 3 cells of 10 x 20 m in UTM, north row first, with a gap inside.
 static Raster hill()
 {
@@ -303,4 +307,31 @@ TEST_CASE("a run can start from the fields of another")
     const Field highest = first.finish().field("max_depth");
     CHECK(Run(pond().with({{"initial.depth", folder / "out/fields.nc:max_depth"}})).field("depth") == highest);
     CHECK_THAT(refusal(pond().with({{"initial.depth", folder / "out/fields.nc"}})), Contains(":max_depth"));
+}
+
+// Their licences keep them out of this project, so the test needs them beside it.
+TEST_CASE("rasters from other programs have the values that GDAL finds")
+{
+    const std::string samples = source("../shared/reference/raster-samples/");
+    std::string table = read_file(samples + "expected.csv");
+    if (table.empty())
+        skip("the samples are not there");
+    std::replace(table.begin(), table.end(), ',', ' ');
+    std::istringstream lines(table.substr(table.find('\n') + 1));
+    for (std::string line; std::getline(lines, line);) {
+        const std::string name = line.substr(0, line.find(' '));
+        std::istringstream words(line.substr(name.size()));
+        const Field n{std::istream_iterator<double>(words), {}}; // 8 to 11: valid cells, least, greatest, mean
+        INFO(name);
+        const Run run(flood("[time]\nend = 1\n").with({{"grid.terrain", samples + name}}));
+        Field bed = run.field("bed");
+        bed.erase(std::remove_if(bed.begin(), bed.end(), [](double z) { return std::isnan(z); }), bed.end());
+        const bool is_resampled = name == "rotated.tif" || name == "lonlat_elev.tif";
+        const double margin = (is_resampled ? 0.02 : 1e-11) * (1 + n[10] - n[9]);
+        CHECK((is_resampled || static_cast<double>(bed.size()) == n[8]));
+        CHECK(*std::min_element(bed.begin(), bed.end()) == Approx(n[9]).epsilon(1e-12).margin(margin));
+        CHECK(*std::max_element(bed.begin(), bed.end()) == Approx(n[10]).epsilon(1e-12).margin(margin));
+        CHECK(std::accumulate(bed.begin(), bed.end(), 0.0) / static_cast<double>(bed.size()) ==
+              Approx(n[11]).epsilon(1e-12).margin(margin));
+    }
 }

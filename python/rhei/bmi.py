@@ -156,7 +156,9 @@ class RheiBmi(Bmi):  # type: ignore[misc,unused-ignore]
         return y
 
     def _unstructured(self, *_: object) -> NoReturn:
-        raise NotImplementedError("the interface asks this only of grids that are unstructured or have three dimensions")
+        raise NotImplementedError(
+            "the interface asks this only of grids that are unstructured or have three dimensions"
+        )
 
     get_grid_z = get_grid_edge_count = get_grid_face_count = get_grid_edge_nodes = _unstructured
     get_grid_face_edges = get_grid_face_nodes = get_grid_nodes_per_face = _unstructured

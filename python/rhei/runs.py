@@ -57,7 +57,13 @@ class Run:
     """A case set up at time 0 or, with `restart`, at the checkpoint in `folder`. Without a folder it writes nothing."""
 
     def __init__(
-        self, case: Case | str | Path, *, folder: str | Path | None = None, backend: str = "auto", threads: int = 0, restart: bool = False
+        self,
+        case: Case | str | Path,
+        *,
+        folder: str | Path | None = None,
+        backend: str = "auto",
+        threads: int = 0,
+        restart: bool = False,
     ) -> None:
         problem = case if isinstance(case, Case) else Case(case)
         stop = self._stop = threading.Event()
@@ -98,7 +104,10 @@ class Run:
     @contextmanager
     def _working(self) -> Iterator[None]:
         """Ctrl-C stops the run between two steps, and is raised once the library has returned."""
-        takes_over = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        takes_over = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
         self._stop.clear()
         if takes_over:
             signal.signal(signal.SIGINT, lambda *_: self._stop.set())
@@ -196,7 +205,13 @@ class Run:
         return dict(found)
 
 
-def run(path: str | Path, settings: Mapping[str, Setting] | None = None, *, folder: str | Path | None = None, backend: str = "auto") -> Run:
+def run(
+    path: str | Path,
+    settings: Mapping[str, Setting] | None = None,
+    *,
+    folder: str | Path | None = None,
+    backend: str = "auto",
+) -> Run:
     """Runs a case file to its end, with some keys changed."""
     case = Case(path)
     for key, value in (settings or {}).items():

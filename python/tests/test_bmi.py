@@ -15,7 +15,9 @@ def started(path, text=None):
 
 
 def test_what_a_flood_soaks_up_recharges_an_aquifer(tmp_path):
-    flood = started(tmp_path / "a.ini", f"[case]\nmodel = shallow-water\n{GRID}[rain]\nrate = input\ninfiltration = 1e-3\n")
+    flood = started(
+        tmp_path / "a.ini", f"[case]\nmodel = shallow-water\n{GRID}[rain]\nrate = input\ninfiltration = 1e-3\n"
+    )
     aquifer = started(
         tmp_path / "b.ini",
         f"[case]\nmodel = groundwater\n{GRID}[aquifer]\ntransmissivity = 1e-3\nstorativity = 0.1\nrecharge = input\n[initial]\nhead = 0\n",
@@ -52,7 +54,11 @@ def test_a_pointer_follows_the_run(tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "kind"),
-    [("groundwater/theis", "rectilinear"), ("potential-flow/nozzle", "structured_quadrilateral"), ("creeping-flow/wedge", "points")],
+    [
+        ("groundwater/theis", "rectilinear"),
+        ("potential-flow/nozzle", "structured_quadrilateral"),
+        ("creeping-flow/wedge", "points"),
+    ],
 )
 def test_each_grid_has_its_type(cases, name, kind):
     assert started(cases / f"{name}.ini").get_grid_type(0) == kind

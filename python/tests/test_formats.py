@@ -44,7 +44,9 @@ def test_netcdf_follows_cf_and_opens_in_xarray_and_vtk_in_meshio(cases, tmp_path
     run = finished(cases / f"{name}.ini", settings | {"output.formats": "netcdf, vtk"}, tmp_path)
     CheckSuite.load_all_available_checkers()
     findings = tmp_path / "findings.txt"
-    passed, crashed = ComplianceChecker.run_checker(str(tmp_path / "fields.nc"), ["cf:1.8"], 0, "normal", output_filename=str(findings))
+    passed, crashed = ComplianceChecker.run_checker(
+        str(tmp_path / "fields.nc"), ["cf:1.8"], 0, "normal", output_filename=str(findings)
+    )
     assert passed and not crashed, findings.read_text()
 
     mesh = meshio.read(sorted(tmp_path.glob("*.vtu"))[-1])

@@ -2,6 +2,7 @@ import math
 import os
 import signal
 import threading
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -56,7 +57,5 @@ def test_ctrl_c_stops_a_run_that_can_go_on():
 
 
 def test_the_package_has_the_library_s_version():
-    from importlib.metadata import version
-
     assert version("rhei") == rhei.version()
     assert len(rhei.models()) == 12

@@ -4,8 +4,9 @@
 
 #include "backend.h"
 
-/* Compiles a function once for each kind of vector unit. The loader picks the best. */
-#ifdef __x86_64__
+/* Compiles a function once for each kind of vector unit. The loader picks the best. Clang refuses clones that pass
+ * vectors. */
+#if defined(__x86_64__) && !defined(__clang__)
 #define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #define VECTORISED

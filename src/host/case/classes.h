@@ -8,7 +8,7 @@ enum { MOST_CLASSES = 4096 };
 
 typedef struct {
     const char *name;
-    double code; /* NaN if the name is no number */
+    double code; /* NaN if it has none */
     double value;
 } Class;
 
@@ -18,7 +18,7 @@ typedef struct {
     Class *items;
 } Classes;
 
-/* The classes are in the first column. */
+/* The classes are in the column "code" or "class", or else the first. A column of text gives them names as well. */
 Status classes_read(Context *ctx, Units *units, const TableRequest *request, Classes *classes);
 
 /* By the code or, if that is NaN, by the name. `map` is blamed for a class that the table lacks. */

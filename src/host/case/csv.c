@@ -45,6 +45,25 @@ static void split(char *line, char delimiter, Cells *cells)
     }
 }
 
+/* In place, where the marks can only group thousands: 1,250.5 and 1.250,5 and 1,250,000 and 1 250, but not 1,250. */
+static void ungroup(char *cell, char delimiter)
+{
+    static const char digits[] = "0123456789";
+    char *first = cell + (*cell == '-' || *cell == '+'), *end = first + strspn(first, digits);
+    const char mark = *end;
+    if (end == first || end - first > 3 || *first == '0' || !mark || !strchr(delimiter == ',' ? ",.'" : ",.' ", mark))
+        return;
+    int groups = 0;
+    for (; *end == mark && strspn(end + 1, digits) == 3; end += 4)
+        groups++;
+    const bool has_decimals =
+        *end != mark && (*end == '.' || *end == ',') && end[1] && !end[1 + strspn(end + 1, digits)];
+    if (groups == 0 || (*end && !has_decimals) || (groups == 1 && !has_decimals && strchr(",.", mark)))
+        return;
+    for (const char *in = first; (*first = *in); in++)
+        first += *in != mark;
+}
+
 /* Takes a comma between digits as the decimal mark; check_marks decides whether that was right. */
 static bool read_number(const char *cell, double *number)
 {
@@ -79,6 +98,7 @@ static Census take_census(const char *line, char delimiter)
     Census census = {0};
     for (size_t i = 0; i < cells.count; i++) {
         double number = 0;
+        ungroup(cells.at[i], delimiter);
         const bool numeric = read_number(cells.at[i], &number);
         const bool is_time = !numeric && is_moment(cells.at[i]);
         census.starts_numeric |= (numeric || is_time) && census.filled == 0;
@@ -99,9 +119,29 @@ static bool is_comment(const char *text)
            strncmp(text, "#N/A", strlen("#N/A")) != 0;
 }
 
+/* A cell between quotes may go on over some lines. Returns how many it has joined to the first. */
+static int join_quoted_lines(char *text)
+{
+    enum { LONGEST_TEXT = 1000 };
+    int joined = 0;
+    for (char *c = text; *c && *c != '\n'; c++) {
+        const bool opens = *c == '"' && (c == text || strchr(",;\t|", c[-1]));
+        char *closing = opens ? memchr(c + 1, '"', strnlen(c + 1, LONGEST_TEXT)) : NULL;
+        if (!closing || !strchr(",;\t|\n\"", closing[1]))
+            continue;
+        for (; c < closing; c++) {
+            joined += *c == '\n';
+            *c = (char)(*c == '\n' ? ' ' : *c);
+        }
+    }
+    return joined;
+}
+
 static Status gather_rows(Context *ctx, char *text, Csv *csv)
 {
-    for (Place place = {csv->path, 1}; text; place.line++) {
+    int joined = 0;
+    for (Place place = {csv->path, 1}; text; place.line += 1 + joined) {
+        joined = join_quoted_lines(text);
         char *line = text_next_line(&text);
         const char *start = line + strspn(line, " \t,;|\"");
         if (strlen(line) >= LONGEST_LINE)
@@ -220,6 +260,7 @@ static void inspect_first_row(Csv *csv)
     }
     double number = 0;
     for (size_t i = 0; i < cells.count; i++) {
+        ungroup(cells.at[i], csv->delimiter);
         csv->columns[i].holds_text = cells.at[i][0] && !read_number(cells.at[i], &number);
         csv->columns[i].holds_moments = csv->columns[i].holds_text && is_moment(cells.at[i]);
     }
@@ -359,6 +400,8 @@ Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, dou
         const Place place = {csv->path, csv->rows.items[r].line};
         Cells cells;
         TRY(split_row(ctx, csv, r, &cells));
+        for (size_t k = 0; k < cells.count; k++)
+            ungroup(cells.at[k], csv->delimiter);
         for (size_t k = 0; k < count; k++) {
             const char *cell = columns[k] < cells.count ? cells.at[columns[k]] : "";
             if (!cell[0] && r > 0 && csv->columns[columns[k]].repeats)

@@ -120,6 +120,25 @@ static Status find_argument_factor(Context *ctx, Units *units, const Csv *csv, C
                        variable == VAR_T ? "the time" : "the distance", factor);
 }
 
+/* A spreadsheet keeps a date as days since 1900, and saves it so if its cell has lost the format. */
+static Status check_for_serial_dates(Context *ctx, const Table *table, CsvColumn column)
+{
+    const double year_1970 = 25569, year_2100 = 73050, first = table->rows->at,
+                 span = table->rows[table->count - 1].at - first;
+    if (table->variable != VAR_T || unit_of_time(column) || column.holds_moments || first < year_1970 ||
+        first > year_2100)
+        return RHEI_OK;
+    const Place place = {table->path, table->rows->line};
+    if (strncasecmp(column.name, "dat", strlen("dat")) == 0)
+        return REJECT(ctx, place, "the date is the number %.10g; save the column as dates, such as 2024-03-01 14:30",
+                      first);
+    if (span < 400)
+        warn(ctx, place,
+             "the times are taken as seconds, but look like a spreadsheet's dates; save them as dates, or put [s] in "
+             "the heading");
+    return RHEI_OK;
+}
+
 static Status check_order(Context *ctx, const Table *table)
 {
     const TableRow *rows = table->rows;
@@ -158,6 +177,7 @@ Status table_read(Context *ctx, Units *units, Calendar *calendar, const TableReq
     context_free(ctx, numbers);
     context_free(ctx, csv->rows.items);
     context_free(ctx, csv);
+    TRY(check_for_serial_dates(ctx, table, argument));
     return check_order(ctx, table);
 }
 

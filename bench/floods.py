@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import numpy as np
+
 from harness import ROOT, Run, run_rhei, show, unjudged
 from observations import probe_sections, read_table, rms
 

@@ -10,8 +10,9 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from harness import ROOT, run_rhei
 from numpy.typing import NDArray
+
+from harness import ROOT, run_rhei
 
 Array = NDArray[np.float64]
 Table = NDArray[Any]

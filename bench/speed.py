@@ -1,4 +1,4 @@
-"""Speed beside Clawpack, ANUGA, hypre, simpleFoam and FreeFem++, its scaling, memory per cell, and the speed of a batch."""
+"""Speed beside Clawpack, ANUGA, hypre, simpleFoam and FreeFem++; scaling, memory per cell, and batches."""
 
 import argparse
 import json

@@ -27,7 +27,7 @@ TEST_CASE("run prints its summary and writes its files")
     CHECK(json_array_size(summary.at("warnings")) == 0);
     CHECK(files_in(folder / "out/dam-break") ==
           std::set<std::string>{"arrival_time.tif", "fields.nc", "hydrographs.png", "max_depth.tif", "max_speed.tif",
-                                "probes.csv", "profile.png", "summary.json"});
+                                "probes.csv", "profile.png", "report.html", "summary.json"});
 }
 
 TEST_CASE("formats choose the files")

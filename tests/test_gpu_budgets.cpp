@@ -119,7 +119,7 @@ TEST_CASE("no model on cuda copies a field to the host in its steps", "[gpu]")
         {"shallow-water/radial-dam-break", "--set grid.cells=60,56 --set time.end=", "1", "3"},
         {"poisson/poisson", "--set grid.cells=64,64 --set solver.max_iterations=", "1", "6"},
         {"groundwater/theis", "--set grid.cells=32,32 --set time.steps=", "1", "2"},
-        {"transport/gaussian", "--set grid.cells=32,32 --set time.end=", "0.05", "0.1"},
+        {"transport/gaussian", "--set grid.cells=32,32 --set time.end=0.02 --set time.steps=", "10", "20"},
         {"incompressible/expansion", "--set grid.cells=80,8 --set solver.max_iterations=", "1", "2"},
     }));
     const Profile each = per_step(name, settings, shorter, longer);

@@ -118,7 +118,7 @@ TEST_CASE("a mistake in a sweep gets a message that names it")
         {"--vary tank.diameter=1,2 --show levle", "did you mean \"level\""},
         {"--members " + folder.write("a.csv", "1,2\n3,4\n"), "headings that name keys"},
         {"--members " + folder.write("b.csv", "tank.diameter,end\n1,2\n"), "b.csv:1: name the key \"end\""},
-        {"--members " + folder.write("d.csv", "name,time.end\n\"a\nb\",1\n"), "d.csv:2: a quoted cell does not end"},
+        {"--members " + folder.write("d.csv", "name,time.end\n\"a,1\nb,2\n"), "d.csv:2: a quoted cell does not end"},
         {"--members " + folder.write("c.csv", "tank.diameter;time.end\n1;1.500\n"), "c.csv:2: \"1.500\" is ambiguous"},
     };
     for (const auto &[options, message] : mistakes) {

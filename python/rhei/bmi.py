@@ -45,10 +45,11 @@ class RheiBmi(Bmi):  # type: ignore[misc,unused-ignore]
     def get_component_name(self) -> str:
         return "rhei"
 
-    def get_input_var_names(self) -> tuple[str, ...]:
+    # bmipy's hints ask for exactly one name.
+    def get_input_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
         return tuple(self._inputs)
 
-    def get_output_var_names(self) -> tuple[str, ...]:
+    def get_output_var_names(self) -> tuple[str, ...]:  # type: ignore[override]
         return tuple(self.run.fields)
 
     def get_input_item_count(self) -> int:
@@ -155,7 +156,7 @@ class RheiBmi(Bmi):  # type: ignore[misc,unused-ignore]
         y[:] = self._y[:, 0] if self.get_grid_type(grid).endswith("rectilinear") else self._y.ravel()
         return y
 
-    def _unstructured(self, *_: object) -> NoReturn:
+    def _unstructured(self, *_: object, **__: object) -> NoReturn:
         raise NotImplementedError(
             "the interface asks this only of grids that are unstructured or have three dimensions"
         )

@@ -20,7 +20,8 @@ def test_what_a_flood_soaks_up_recharges_an_aquifer(tmp_path):
     )
     aquifer = started(
         tmp_path / "b.ini",
-        f"[case]\nmodel = groundwater\n{GRID}[aquifer]\ntransmissivity = 1e-3\nstorativity = 0.1\nrecharge = input\n[initial]\nhead = 0\n",
+        f"[case]\nmodel = groundwater\n{GRID}[aquifer]\ntransmissivity = 1e-3\nstorativity = 0.1\nrecharge = input\n"
+        "[initial]\nhead = 0\n",
     )
     assert (flood.get_input_var_names(), aquifer.get_var_units("recharge")) == (("rain",), "m/s")
     soaked, before = flood.get_value_ptr("depth"), 0

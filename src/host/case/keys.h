@@ -59,14 +59,14 @@ typedef struct {
     Range range;
     const char *fallback; /* the default, as it would be written */
     bool required;
+    bool takes_shapes; /* its numbers are the points of a line, and a GIS file may stand for them */
+    bool takes_frames; /* it is rain, and may be a NetCDF series of grids */
     unsigned variables;
     int least, most;            /* items of a list; 0 means 1 */
     const char *const *choices; /* ends with NULL */
     const char *only_with_type; /* the key belongs to these choices of the section's `type`: "a" or "a or b" */
     const char *help;
     const char *input_name; /* if not NULL, a program may set its cells under this name */
-    bool takes_shapes;      /* its numbers are the points of a line, and a GIS file may stand for them */
-    bool takes_frames;      /* it is rain, and may be a NetCDF series of grids */
 } KeySpec;
 
 typedef enum { UNNAMED, NAMED, MAYBE_NAMED } Naming;

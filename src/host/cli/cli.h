@@ -39,8 +39,8 @@ typedef struct {
     const char *name, *operands, *summary;
     unsigned flags;
     int least, most; /* operands */
+    bool is_shared;  /* among the ranks of mpirun */
     rhei_status (*run)(const Arguments *arguments);
-    bool is_shared; /* among the ranks of mpirun */
 } Command;
 
 /* ---- main.c ---- */

@@ -9,22 +9,22 @@ enum { RUNNING = FLAG_THREADS | FLAG_SET | FLAG_JSON };
 
 static const Command commands[] = {
     {"run", "CASE", "solve a case and write its output",
-     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_RESTART | FLAG_CHECKPOINT, 1, 1, command_run, true},
-    {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, command_check,
-     true},
+     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_RESTART | FLAG_CHECKPOINT, 1, 1, true, command_run},
+    {"check", "CASE", "read and validate a case, and print its size", RUNNING | FLAG_BACKEND, 1, 1, true,
+     command_check},
     {"compare", "CASE | DIR DIR", "compare two back ends, or two finished runs",
-     RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, command_compare},
+     RUNNING | FLAG_BACKENDS | FLAG_TOLERANCE | FLAG_QUIET, 1, 2, false, command_compare},
     {"verify", "PATH...", "run cases or folders of them, and check their [expect] lines",
-     RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, command_verify},
+     RUNNING | FLAG_BACKEND | FLAG_QUIET, 1, INT_MAX, false, command_verify},
     {"bench", "[NAME...]", "measure the throughput of each back end", RUNNING | FLAG_BACKEND | FLAG_OUT, 0, INT_MAX,
-     command_bench},
+     false, command_bench},
     {"sweep", "CASE", "run a case for many values of its keys, and tabulate the results",
-     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, command_sweep, true},
+     RUNNING | FLAG_BACKEND | FLAG_QUIET | FLAG_OUT | FLAG_VARY | FLAG_MEMBERS | FLAG_SHOW, 1, 1, true, command_sweep},
     {"calc", "TASK KEY=VALUE...", "integrate, root, solve or ode: the small numerical methods",
-     FLAG_SET | FLAG_JSON | FLAG_TABLE, 1, INT_MAX, command_calc},
-    {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, command_devices},
-    {"help", "[MODEL | COMMAND]", "explain a model's keys, or a command", 0, 0, 1, command_help},
-    {"new", "MODEL", "print a case to start from", 0, 1, 1, command_new},
+     FLAG_SET | FLAG_JSON | FLAG_TABLE, 1, INT_MAX, false, command_calc},
+    {"devices", "", "list the back ends and their hardware", FLAG_JSON, 0, 0, false, command_devices},
+    {"help", "[MODEL | COMMAND]", "explain a model's keys, or a command", 0, 0, 1, false, command_help},
+    {"new", "MODEL", "print a case to start from", 0, 1, 1, false, command_new},
 };
 
 const Command *command_at(size_t index) { return index < sizeof commands / sizeof *commands ? &commands[index] : NULL; }

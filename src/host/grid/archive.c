@@ -231,7 +231,7 @@ void archive_field(Archive *archive, const char *name, const Layout *layout, dou
 }
 
 /* Each further rank in turn hands its rows to the first. */
-static Status collect_rows(Archive *archive, const Grid *part, char *own, size_t size)
+static Status collect_rows(Archive *archive, const Grid *part, void *own, size_t size)
 {
     Crew *crew = archive->crew;
     const size_t stride = (size_t)part->layout.stride * size;

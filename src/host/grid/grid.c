@@ -303,5 +303,5 @@ void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size
 {
     const Point centre = grid_to_user(grid, (Point){(double)i + 0.5, (double)j + 0.5});
     snprintf(text, size, "x = %.10g, y = %.10g (cell %lld, %lld from the south-west)", centre.x, centre.y, (long long)i,
-             (long long)(j + grid->rows_below));
+             (long long)j + grid->rows_below);
 }

@@ -183,7 +183,7 @@ Status fields_file_define(FieldsFile *file, FieldLabel label, bool over_time)
 /* While a file is open, HDF5 keeps the index of all its chunks in memory. */
 static Status reopen(FieldsFile *file)
 {
-    Draft *draft = NULL;
+    Draft *draft = file->draft;
     int id = 0, count = 0;
     TRY(fields_file_close(file, &draft));
     NC_TRY(file, nc_open(draft->temporary, NC_WRITE, &id));

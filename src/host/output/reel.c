@@ -24,7 +24,7 @@ Status reel_add(Context *ctx, Reel *reel, double time, const double *values, siz
     NEED(codes && context_reserve(ctx, &reel->bytes.items, &reel->bytes.capacity, reel->bytes.count + size, 1));
     const double span = still.high > still.low ? still.high - still.low : 1;
     for (size_t k = 0; k < count; k++)
-        codes[k] = isfinite(values[k]) ? (uint8_t)(1.5 + STEPS * sqrt((values[k] - still.low) / span)) : 0;
+        codes[k] = (uint8_t)(isfinite(values[k]) ? 1.5 + STEPS * sqrt((values[k] - still.low) / span) : 0);
     if (compress2(reel->bytes.items + still.offset, &size, codes, count, Z_BEST_SPEED) != Z_OK)
         return FAIL(ctx, RHEI_RESOURCE, "out of memory");
     context_free(ctx, codes);

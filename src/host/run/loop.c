@@ -60,7 +60,7 @@ static Status save(rhei_run *run)
 static Status pause_between(rhei_run *run)
 {
     const double usual_interval = 600,
-                 interval = run->options.checkpoint_seconds ? run->options.checkpoint_seconds : usual_interval;
+                 interval = run->options.checkpoint_seconds != 0 ? run->options.checkpoint_seconds : usual_interval;
     const rhei_progress *progress = &run->info.progress;
     struct {
         bool stops, saves;

@@ -156,7 +156,8 @@ Status publish_field_pictures(rhei_run *run)
     const Grid *grid = &run->grid;
     const double width = (double)grid->layout.nx * grid->dx, height = (double)grid->layout.ny * grid->dy;
     const bool flume = run_is_flume(run);
-    Sketch sketch = sketch_of(run, run->crew->count > 1 ? 2 * LONGEST_SIDE : INT64_MAX); /* one rank may not hold all */
+    Sketch sketch =
+        sketch_of(run, run->crew->count > 1 ? INT64_C(2) * LONGEST_SIDE : INT64_MAX); /* one rank may not hold all */
     if (!flume && !grid->nodes && run->model->ground != NO_FIELD)
         TRY(sketch_fetch(run, &sketch, run->model->ground, &sketch.ground));
     if (flume)

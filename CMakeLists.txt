@@ -58,8 +58,8 @@ list(FILTER library_sources EXCLUDE REGEX "/src/host/(cli|mpi)/|/family.c$")
 set_source_files_properties(src/device/cpu/sw_rows.c PROPERTIES COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;$<$<C_COMPILER_ID:GNU>:-fno-tree-pre>")
 # Nor may GCC sink a load into the branch that uses it.
 set_source_files_properties(src/device/cpu/viscous_rows.c PROPERTIES COMPILE_OPTIONS "$<$<C_COMPILER_ID:GNU>:-fno-tree-pre;-fno-tree-sink>")
-# Its vectors are passed only to functions that are inlined.
-set_source_files_properties(src/device/cpu/stencil_rows.c PROPERTIES COMPILE_OPTIONS -Wno-psabi)
+# Their vectors are passed only to functions that are inlined.
+set_source_files_properties(src/device/cpu/stencil_rows.c src/device/cpu/line_sweep.c PROPERTIES COMPILE_OPTIONS -Wno-psabi)
 add_library(rhei SHARED ${library_sources})
 add_families(rhei src/device/cpu/family.c "src/device/cpu/sw_rows.c;src/device/cpu/sw_sweep.c" OpenMP::OpenMP_C)
 set_target_properties(rhei PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})

@@ -41,7 +41,7 @@ def write_settings(case: Path, viscosity: float, model: str, convection: str, re
         solvers {{ p {{ solver GAMG; smoother GaussSeidel; tolerance 0; relTol 0.1; }}
             "(U|k|epsilon)" {{ solver smoothSolver; smoother symGaussSeidel; tolerance 0; relTol 0.1; }} }}
         SIMPLE {{ consistent yes; pRefCell 0; pRefValue 0; residualControl {{ "{judged}" 1e-6; }} }}
-        relaxationFactors {{ equations {{ U {relaxation}; "(k|epsilon)" 0.9; }} }}"""
+        relaxationFactors {{ equations {{ U {relaxation}; "(k|epsilon)" {relaxation}; }} }}"""
     write(case, "system/fvSolution", solution)
 
 

@@ -7,7 +7,7 @@
 
 static const Class *find_class(const Classes *classes, const char *name, double code)
 {
-    for (const Class *class = classes->items; class < classes->items + classes->count; class ++)
+    FOR_EACH (const Class, class, *classes)
         if (class->code == code || (name && text_equal(class->name, name)))
             return class;
     return NULL;

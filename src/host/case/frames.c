@@ -150,7 +150,7 @@ static Status read_axis(Reader *r, Calendar *calendar)
         TRY(calendar_origin(r->ctx, calendar, epoch + round(1e3 * seconds * frames->items->start) / 1e3, true,
                             (Place){r->request->path, 0}, &origin));
     const double shift = isnan(epoch) ? 0 : epoch - origin;
-    for (RainFrame *frame = frames->items; frame < frames->items + frames->count; frame++) {
+    FOR_EACH (RainFrame, frame, *frames) {
         *frame = (RainFrame){shift + round(1e3 * seconds * frame->start) / 1e3,
                              shift + round(1e3 * seconds * frame->end) / 1e3};
         if (!(frame->end > frame->start) || (frame > frames->items && frame->start < frame[-1].end))

@@ -41,6 +41,10 @@
          ? &(list).items[(list).count++]                                                           \
          : NULL)
 
+/* An empty list has no items, and C may not add even 0 to NULL. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a type and a name
+#define FOR_EACH(Type, item, list) for (Type *item = (list).items; item && item < (list).items + (list).count; item++)
+
 typedef rhei_status Status;
 
 /* Where the user wrote something. Line 0 stands for the whole file or command-line option. */

@@ -108,7 +108,7 @@ Status paint_shapes(Context *ctx, const Value *file, const Grid *grid, double *p
     for (int64_t k = 0; k < grid_cell_count(grid); k++)
         packed[k] = shapes.has_attribute ? (double)NAN : 0;
     Brush brush = {ctx, grid, packed};
-    for (const Shape *shape = shapes.list.items; shape < shapes.list.items + shapes.list.count; shape++) {
+    FOR_EACH (const Shape, shape, shapes.list) {
         TRY(find_value(ctx, file, &shapes, shape, &brush.value));
         brush.first = shapes.vertices.items + shape->first;
         brush.end = brush.first + shape->count;

@@ -187,7 +187,7 @@ static Status place_shapes(const Reader *r)
     const Box own = extent_of_shapes(r->shapes), user = grid->user_extent;
     void *to_map = NULL;
     TRY(find_transformation(r, own, &to_map));
-    for (Vertex *v = r->shapes->vertices.items; v < r->shapes->vertices.items + r->shapes->vertices.count; v++) {
+    FOR_EACH (Vertex, v, r->shapes->vertices) {
         if (to_map)
             crs_transform(to_map, 1, &v->at.x, &v->at.y);
         if (!(fabs(v->at.x) + fabs(v->at.y) < 1e12))

@@ -98,7 +98,7 @@ static Status walk_file(Walk *walk, const Value *file)
 {
     Shapes shapes;
     TRY(shapes_read(walk->ctx, file, walk->grid, &shapes));
-    for (const Shape *shape = shapes.list.items; shape < shapes.list.items + shapes.list.count; shape++) {
+    FOR_EACH (const Shape, shape, shapes.list) {
         const Vertex *first = shapes.vertices.items + shape->first;
         for (const Vertex *v = first + 1; v < first + shape->count; v++) {
             const Point a = grid_from_map(walk->grid, v[-1].at), b = grid_from_map(walk->grid, v->at);

@@ -63,7 +63,7 @@ Status publish_charts(rhei_run *run)
         return RHEI_OK;
     Charts charts = {0};
     TRY(run->model->read_charts(run->self, &charts));
-    for (const Chart *chart = charts.items; chart && chart < charts.items + charts.count; chart++) {
+    FOR_EACH (const Chart, chart, charts) {
         if (publishes(run, FORMAT_CSV) && chart->rows > 0)
             TRY(write_chart(run, chart));
         if (publishes(run, FORMAT_PNG) && chart->rows > 1)

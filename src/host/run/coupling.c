@@ -27,8 +27,7 @@ rhei_status rhei_run_positions(rhei_run *run, double *x, double *y, size_t count
 
 static Value *input_at(const rhei_run *run, size_t index)
 {
-    for (const Section *section = run->input.sections.items;
-         section < run->input.sections.items + run->input.sections.count; section++)
+    FOR_EACH (const Section, section, run->input.sections)
         for (size_t k = 0; section->spec->keys && section->spec->keys[k].name; k++)
             if (section->values[k].key && section->values[k].kind == VALUE_INPUT && index-- == 0)
                 return &section->values[k];

@@ -78,7 +78,7 @@ static Status read_points(Gauges *all)
     const Grid *grid = &all->run->grid;
     Shapes shapes;
     TRY(shapes_read(&all->run->ctx, all->file, grid, &shapes));
-    for (const Shape *shape = shapes.list.items; shape < shapes.list.items + shapes.list.count; shape++) {
+    FOR_EACH (const Shape, shape, shapes.list) {
         if (shape->kind != SHAPE_POINT)
             return REJECT(&all->run->ctx, all->file->place, "gauges are points, but \"%s\" has lines or outlines",
                           all->file->path);

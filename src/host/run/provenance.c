@@ -27,7 +27,7 @@ static Status add_input(rhei_run *run, const char *path, uint32_t *checksum)
 {
     NEED(path);
     InputFile input = {path};
-    for (const InputFile *known = run->inputs.items; known < run->inputs.items + run->inputs.count; known++) {
+    FOR_EACH (const InputFile, known, run->inputs) {
         if (strcmp(known->path, path) == 0) {
             *checksum = checksum_add(*checksum, &known->checksum, sizeof known->checksum);
             return RHEI_OK;
@@ -119,7 +119,7 @@ json_t *settings_json(const rhei_run *run)
 json_t *inputs_json(const rhei_run *run)
 {
     json_t *all = json_array();
-    for (const InputFile *input = run->inputs.items; input < run->inputs.items + run->inputs.count; input++) {
+    FOR_EACH (const InputFile, input, run->inputs) {
         char path[4 * RHEI_NAME_SIZE], checksum[sizeof "12345678"];
         snprintf(path, sizeof path, "%s", input->path);
         text_make_valid(path);

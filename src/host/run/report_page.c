@@ -75,8 +75,7 @@ static Status write_pictures(rhei_run *run, FILE *out)
 static void write_results(const rhei_run *run, FILE *out)
 {
     fputs("<h2>Results</h2>\n<table>\n", out);
-    for (const Result *result = run->results.list.items; result < run->results.list.items + run->results.list.count;
-         result++) {
+    FOR_EACH (const Result, result, run->results.list) {
         char value[RHEI_NAME_SIZE] = "";
         format_number(value, result->value);
         html_row(out, (const char *[]){result->name, value, result->unit ? result->unit : "", NULL});

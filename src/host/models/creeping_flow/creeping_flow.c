@@ -50,7 +50,7 @@ static void measure_mesh(Creep *c)
 {
     double largest = 0;
     Sum area = {0};
-    for (const Triangle *t = c->mesh->triangles.items; t < c->mesh->triangles.items + c->mesh->triangles.count; t++) {
+    FOR_EACH (const Triangle, t, c->mesh->triangles) {
         const double own = facet_of(mesh_xy(c->mesh), t).area;
         area = sum_add(area, own);
         c->anchor = own > largest ? t->node[0] : c->anchor;

@@ -34,7 +34,7 @@ static bool find_centre(const Creep *c, int32_t triangle, Point *centre)
 static Point nearest_on_walls(const Creep *c, Point point)
 {
     Point best = {NAN, NAN};
-    for (const MeshEdge *edge = c->mesh->rim.items; edge < c->mesh->rim.items + c->mesh->rim.count; edge++) {
+    FOR_EACH (const MeshEdge, edge, c->mesh->rim) {
         const Point a = edge_point(c->mesh, *edge, EDGE_START), b = edge_point(c->mesh, *edge, EDGE_END),
                     at = point_between(a, b, nearest_share(a, b, point));
         if (edge_type(c, *edge) == RIM_IS_WALL && !(point_distance(best, point) <= point_distance(at, point)))

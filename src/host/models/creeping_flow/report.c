@@ -8,7 +8,7 @@ typedef struct {
 static Opening sum_opening(const Creep *c, RimType type)
 {
     Opening sum = {0};
-    for (const MeshEdge *edge = c->mesh->rim.items; edge < c->mesh->rim.items + c->mesh->rim.count; edge++) {
+    FOR_EACH (const MeshEdge, edge, c->mesh->rim) {
         if (edge_type(c, *edge) != type)
             continue;
         const double size = edge_length(c->mesh, *edge), inflow = edge_inflow(c, *edge);

@@ -128,7 +128,7 @@ static Status measure_drive(Creep *c)
 {
     const Triangulation *mesh = c->mesh;
     double net = 0, passing = 0;
-    for (const MeshEdge *edge = mesh->rim.items; edge < mesh->rim.items + mesh->rim.count; edge++) {
+    FOR_EACH (const MeshEdge, edge, mesh->rim) {
         const double inflow = edge_type(c, *edge) == RIM_IS_OUTLET ? 0 : edge_inflow(c, *edge);
         net += inflow;
         passing += fabs(inflow);

@@ -144,7 +144,7 @@ static void report_fence(const Creep *c, Results *results)
 static double find_station(const Creep *c, Point at, WallPoint *found)
 {
     double least = HUGE_VAL, miss = HUGE_VAL;
-    for (const Stretch *s = c->stretches.items; s < c->stretches.items + c->stretches.count; s++) {
+    FOR_EACH (const Stretch, s, c->stretches) {
         for (WallPoint p = {0}, last = {0}; is_wall(c, s) && step_along(c, s, &p); last = p) {
             const WallPoint *from = last.passed ? &last : &p;
             const Point a = {from->values[ALONG_X], from->values[ALONG_Y]}, b = {p.values[ALONG_X], p.values[ALONG_Y]};
@@ -175,7 +175,7 @@ void creep_report_walls(const Creep *c, Results *results)
 {
     if (c->shape.has_fence)
         report_fence(c, results);
-    for (const Stretch *s = c->stretches.items; s < c->stretches.items + c->stretches.count; s++) {
+    FOR_EACH (const Stretch, s, c->stretches) {
         if (!is_wall(c, s) || (c->shape.has_fence && s->rim >= RIM_FRONT))
             continue;
         if (s == c->stretches.items || s[-1].rim != s->rim) {
@@ -231,7 +231,7 @@ static Status chart_wall(const Creep *c, const Stretch *s, Charts *charts)
 
 Status creep_chart_walls(const Creep *c, Charts *charts)
 {
-    for (const Stretch *s = c->stretches.items; s < c->stretches.items + c->stretches.count; s++)
+    FOR_EACH (const Stretch, s, c->stretches)
         if (is_wall(c, s))
             TRY(chart_wall(c, s, charts));
     return RHEI_OK;

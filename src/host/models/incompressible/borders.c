@@ -73,7 +73,7 @@ static void derive_turbulence(const Vessel *v, const Patch *patch)
 
 static Status sample_patches(const Vessel *v, double time, bool only_varying)
 {
-    for (const Patch *patch = v->patches.items; patch < v->patches.items + v->patches.count; patch++) {
+    FOR_EACH (const Patch, patch, v->patches) {
         if (only_varying && !patch->varies)
             continue;
         for (size_t k = 0; k < patch->count; k++)

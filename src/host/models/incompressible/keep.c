@@ -30,6 +30,7 @@ void vessel_keep(void *self, Archive *archive)
     ARCHIVE(archive, "peak", v->peak);
     ARCHIVE_LIST(archive, "residual history", v->history);
     ARCHIVE(archive, "guard", v->guard);
+    ARCHIVE(archive, "pace", v->pace);
     ARCHIVE(archive, "flow time", v->time);
     ARCHIVE(archive, "last step", v->last_step);
     solver_keep(v->pressure_solver, archive, false);

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-enum { WINDOW = 200, MOST_IDLE_WINDOWS = 10, LEAST_STEPS = 100, MOST_LOGGED_STEPS = 1000000 };
+enum { WINDOW = 200, STREAK = 20, MOST_IDLE_WINDOWS = 10, LEAST_STEPS = 100, MOST_LOGGED_STEPS = 1000000 };
 static const double runaway_residual = 1e8, runaway_speed = 1e12; /* it stops while its fields are still numbers */
 
 static const char *const equation_names[EQ_COUNT] = {"u", "v", "w", "k", "epsilon", "temperature", "mass"};
@@ -84,6 +84,7 @@ static void calm_down(Vessel *v)
 {
     double *alpha = v->flow.relaxation;
     const double before = alpha[EQ_U];
+    v->pace.state = PACE_FIXED;
     for (FlowEquation e = 0; e <= EQ_EPSILON; e++)
         alpha[e] = fmin(alpha[e], fmax(0.6, 2 * alpha[e] - 1));
     if (alpha[EQ_U] < before)
@@ -107,6 +108,29 @@ static bool has_stalled(Vessel *v, double residual, double before)
     return guard->idle_windows >= MOST_IDLE_WINDOWS;
 }
 
+static void set_pace(Vessel *v, PaceState state, double alpha)
+{
+    v->pace = (Pace){state, 0, HUGE_VAL};
+    for (FlowEquation e = 0; e <= EQ_EPSILON; e++)
+        v->flow.relaxation[e] = alpha;
+}
+
+/* The bold relaxation saves a quarter of the iterations or more, but may cycle, most of all at the start. */
+static void adapt_pace(Vessel *v, double residual, double before)
+{
+    Pace *pace = &v->pace;
+    if (pace->state == PACE_WAITING) {
+        pace->streak = residual < before ? pace->streak + 1 : 0;
+        if (pace->streak == STREAK)
+            set_pace(v, PACE_BOLD, bold_relaxation);
+    } else if (pace->state == PACE_BOLD) {
+        pace->streak = residual < pace->least ? 0 : pace->streak + 1;
+        pace->least = fmin(pace->least, residual);
+        if (pace->streak == STREAK)
+            set_pace(v, PACE_FIXED, turbulent_relaxation);
+    }
+}
+
 static Status settle(Vessel *v, rhei_progress *progress)
 {
     const double before = progress->residual;
@@ -118,6 +142,7 @@ static Status settle(Vessel *v, rhei_progress *progress)
     progress->share = residual <= v->tolerance ? 1 : fmin(fmax(log(residual) / log(v->tolerance), 0), 0.999);
     if (progress->share == 1)
         return walls_warn(v);
+    adapt_pace(v, residual, before);
     if (has_stalled(v, residual, before))
         return give_up(v, "stalled",
                        "or a higher tolerance; a flow that sheds eddies has no steady state, and needs [time]");

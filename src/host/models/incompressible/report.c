@@ -69,7 +69,7 @@ static bool is_opening(BorderKind kind)
 static void report_losses(const Vessel *v, Results *results)
 {
     Passage ends[2] = {0};
-    for (const Patch *patch = v->patches.items; patch < v->patches.items + v->patches.count; patch++) {
+    FOR_EACH (const Patch, patch, v->patches) {
         const bool lets_out = sum_patch(v, patch).mass < 0;
         for (size_t k = 0; is_opening(patch->kind) && k < patch->count; k++)
             add_face(v, patch->first + k, &ends[lets_out]);
@@ -115,7 +115,7 @@ Status vessel_report(void *self, Results *results)
     if (v->solves[EQ_HEAT])
         TRY(report_heat(v, results));
     TRY(fields_report(v, results));
-    for (const Patch *patch = v->patches.items; patch < v->patches.items + v->patches.count; patch++)
+    FOR_EACH (const Patch, patch, v->patches)
         if (patch->count > 0 && (patch->kind == BORDER_WALL || is_opening(patch->kind)))
             report_patch(v, patch, results);
     walls_report(v, results);

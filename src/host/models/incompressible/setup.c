@@ -98,13 +98,15 @@ static int choice_or(const Section *section, const char *key, int otherwise)
     return value ? value->choice : otherwise;
 }
 
+static int64_t cells_across(const Vessel *v) { return v->cells.nx < v->cells.ny ? v->cells.nx : v->cells.ny; }
+
 /* SIMPLEC can take more as the grid is refined, and all within a time step. */
 static double usual_relaxation(const Vessel *v)
 {
-    const int64_t across = v->cells.nx < v->cells.ny ? v->cells.nx : v->cells.ny;
+    const int64_t across = cells_across(v);
     if (!vessel_is_steady(v))
         return 1;
-    return v->solves[EQ_K] ? 0.9 : across >= 256 ? 0.99 : across >= 128 ? 0.98 : 0.95;
+    return v->solves[EQ_K] ? turbulent_relaxation : across >= 256 ? 0.99 : across >= 128 ? 0.98 : 0.95;
 }
 
 static Status read_settings(Vessel *v)
@@ -131,6 +133,9 @@ static Status read_settings(Vessel *v)
                                                         : simplec ? alpha[EQ_U]
                                                                   : 0.9);
     alpha[EQ_HEAT] = section_number_or(solver, "heat_relaxation", 1);
+    const bool is_given =
+        teach || section_value(solver, "relaxation") || section_value(solver, "turbulence_relaxation");
+    v->pace.state = v->solves[EQ_K] && simplec && !is_given && cells_across(v) >= 32 ? PACE_WAITING : PACE_FIXED;
     f->viscosity_relaxation = section_number_or(solver, "viscosity_relaxation", teach ? 0.7 : 0.5);
     if (simplec && alpha[EQ_U] == 1 && vessel_is_steady(v))
         return REJECT(v->ctx, section_value(solver, "relaxation")->place,

@@ -65,6 +65,15 @@ typedef struct {
     int rises, idle_windows;
 } StallGuard;
 
+/* A steady turbulent flow on a fine grid takes a bolder relaxation for as long as that goes well. */
+static const double turbulent_relaxation = 0.9, bold_relaxation = 0.95;
+typedef enum { PACE_FIXED, PACE_WAITING, PACE_BOLD } PaceState;
+typedef struct {
+    PaceState state;
+    int streak;   /* waiting: iterations in a row that have gained. Bold: those since the least residual */
+    double least; /* of the greatest residual, while bold */
+} Pace;
+
 typedef struct {
     Context *ctx;
     const Case *input;
@@ -98,6 +107,7 @@ typedef struct {
     double peak; /* m/s */
     LIST_OF(Residuals) history;
     StallGuard guard;
+    Pace pace;
     Clock clock;
     double time, last_step;
     const char *failure; /* once it has diverged */

@@ -60,8 +60,7 @@ typedef struct {
 
 static Status read_flows(Passage *passage, Flows *flows)
 {
-    for (PortGroup *group = passage->ports.groups.items;
-         group < passage->ports.groups.items + passage->ports.groups.count; group++) {
+    FOR_EACH (PortGroup, group, passage->ports.groups) {
         flows->is_fixed |= group->fixes && group->count > 0;
         if (group->kind != POTENTIAL_FLUX || group->count == 0)
             continue;
@@ -93,8 +92,7 @@ static Status balance_flows(Passage *passage, Flows flows)
         return REJECT(ctx, place,
                       "%.10g enters and %.10g leaves; they must be equal, or leave the flow of an outflow open",
                       scale * flows.in, scale * flows.out);
-    for (PortGroup *group = passage->ports.groups.items;
-         group < passage->ports.groups.items + passage->ports.groups.count; group++)
+    FOR_EACH (PortGroup, group, passage->ports.groups)
         group->defaults[0] = isnan(group->defaults[0]) ? -left / flows.free_area : group->defaults[0];
     passage->flow = fmax(flows.in, flows.out);
     return RHEI_OK;
@@ -130,8 +128,7 @@ static Status check_throat(const Passage *passage)
         if (passage->ports.list.items[k].side == SIDE_SOUTH || passage->ports.list.items[k].side == SIDE_NORTH)
             return RHEI_OK;
     double through = 0;
-    for (const PortGroup *group = passage->ports.groups.items;
-         group < passage->ports.groups.items + passage->ports.groups.count; group++)
+    FOR_EACH (const PortGroup, group, passage->ports.groups)
         through += group->kind == POTENTIAL_FLUX && group->side == SIDE_WEST
                        ? group->defaults[0] * area_of(passage, group)
                        : 0;
@@ -156,8 +153,7 @@ static Status mark_walls(Passage *passage)
     NEED(is_wall);
     for (size_t k = 0; k < count; k++)
         is_wall[k] = 1;
-    for (const Port *port = passage->ports.list.items; port < passage->ports.list.items + passage->ports.list.count;
-         port++)
+    FOR_EACH (const Port, port, passage->ports.list)
         if (port->side != SIDE_COUNT)
             is_wall[rim_index(layout, (int)port->side, port->i, port->j)] = 0;
     for (int64_t i = 0; cascade->section && i < layout->nx; i++)
@@ -177,7 +173,7 @@ Status passage_read_openings(Passage *passage)
     TRY(ports_add_rim(ports, describe_segment, passage));
     TRY(read_flows(passage, &flows));
     TRY(balance_flows(passage, flows));
-    for (PortGroup *group = ports->groups.items; group < ports->groups.items + ports->groups.count; group++)
+    FOR_EACH (PortGroup, group, ports->groups)
         if (group->kind != PORT_IDLE)
             TRY(ports_add_channel(ports, group, fluid->is_gas ? "mass_flow" : "discharge", unit,
                                   fluid->is_gas ? -fluid->density : -1, false));

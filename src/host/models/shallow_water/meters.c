@@ -45,7 +45,7 @@ Status flood_meter_line(Builder *b, const Section *section)
     Crossings all = {b};
     TRY(staircase_walk(b->crew, b->sampling.grid, section, take_face, &all));
     TRY(CREW_GATHER(b->crew, all.list));
-    for (const Stair *face = all.list.items; face < all.list.items + all.list.count; face++)
+    FOR_EACH (const Stair, face, all.list)
         TRY(flood_add_face(b, (CellIndex){face->cell.i, face->cell.j - b->sampling.grid->rows_below}, face->side,
                            face->sign));
     context_free(b->ctx, all.list.items);

@@ -88,7 +88,7 @@ Status flood_split(Builder *b)
         if (faces[k].cell < own.layout.origin || faces[k].cell >= layout_cell(&own.layout, 0, own.layout.ny))
             faces[k].cell = -1;
     flood->args.forcing.faces = device_clone(device, faces, b->faces.count, sizeof *faces);
-    for (const SwMeter *meter = flood->meters.items; meter < flood->meters.items + flood->meters.count; meter++) {
+    FOR_EACH (const SwMeter, meter, flood->meters) {
         const bool is_inflow = meter->boundary >= 0 && b->boundaries.items[meter->boundary].kind == SW_INFLOW;
         for (int64_t k = 0; is_inflow && k < meter->face_count; k++)
             TRY(mirror(flood, &faces[meter->first_face + k].cell));

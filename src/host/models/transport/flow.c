@@ -84,7 +84,7 @@ static Status find_losses(Plume *p)
     const Ports *ports = &p->species->ports;
     for (int64_t k = 0; k < grid_cell_count(domain->grid); k++)
         domain->scratch[k] = -net_outflow(&p->discharges, layout, layout_cell(layout, k % layout->nx, k / layout->nx));
-    for (const PortGroup *group = ports->groups.items; group < ports->groups.items + ports->groups.count; group++) {
+    FOR_EACH (const PortGroup, group, ports->groups) {
         for (size_t k = group->first; group->kind == TRANSPORT_WELL && k < group->first + group->count; k++) {
             double *loss = &domain->scratch[ports->list.items[k].j * layout->nx + ports->list.items[k].i];
             if (isnan(*loss))

@@ -87,8 +87,7 @@ static Status report_arrivals(const Plume *p, Results *results)
 /* What has left by each boundary, well and held area. */
 static void report_groups(const Plume *p, const Species *s, Results *results)
 {
-    for (const PortGroup *group = s->ports.groups.items; group < s->ports.groups.items + s->ports.groups.count;
-         group++) {
+    FOR_EACH (const PortGroup, group, s->ports.groups) {
         const Totals totals = ports_tally_of(&s->ports, group)->totals;
         if (group->section && group->kind != PORT_IDLE && group->kind != TRANSPORT_LOAD)
             results_add_owned(results, (Owner){group->name, NULL}, s == p->species ? "" : s->name,

@@ -90,7 +90,7 @@ static Status read_ports(Plume *p, Species *s)
     TRY(add_inner_ports(p, s, "source", TRANSPORT_LOAD));
     TRY(add_inner_ports(p, s, "fixed", TRANSPORT_FIXED));
     const char *channel = s == p->species ? "load" : context_format(p->domain.ctx, "%s_load", s->name);
-    for (PortGroup *group = ports->groups.items; group < ports->groups.items + ports->groups.count; group++)
+    FOR_EACH (PortGroup, group, ports->groups)
         if (group->section && group->kind != PORT_IDLE && group->kind != TRANSPORT_LOAD)
             TRY(ports_add_channel(ports, group, channel, ANY_UNIT, -1, false));
     TRY(ports_complete(ports));
@@ -148,8 +148,7 @@ static double greatest_value(const Plume *p, const Species *s)
     double greatest = 0;
     for (int64_t k = 0; k < grid_cell_count(domain->grid); k++)
         greatest = fmax(greatest, fabs(domain->scratch[k]));
-    for (const PortGroup *group = s->ports.groups.items; group < s->ports.groups.items + s->ports.groups.count;
-         group++) {
+    FOR_EACH (const PortGroup, group, s->ports.groups) {
         const Value *value = group->kind == TRANSPORT_LOAD ? NULL : group->values[0];
         for (size_t k = group->first; value && k < group->first + group->count; k++) {
             const Point point = grid_to_map(domain->grid, s->ports.places.items[k]);

@@ -22,8 +22,7 @@ static bool is_taken(const Model *model, const char *name)
 
 static Status find_names(Context *ctx, const Ini *ini, const Model *model, Names *names)
 {
-    for (const IniSection *section = ini->sections.items; section < ini->sections.items + ini->sections.count;
-         section++) {
+    FOR_EACH (const IniSection, section, ini->sections) {
         if (!text_equal(section->kind, "species") || !section->name)
             continue;
         if (!parameter_name_is_sound(section->name) || is_taken(model, section->name))

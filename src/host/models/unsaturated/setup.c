@@ -91,7 +91,7 @@ static Status read_ports(Ground *g)
 {
     Ports *ports = &g->ports;
     TRY(ports_add_rim(ports, describe_segment, g));
-    for (PortGroup *group = ports->groups.items; group < ports->groups.items + ports->groups.count; group++) {
+    FOR_EACH (PortGroup, group, ports->groups) {
         if (group->kind != PORT_IDLE)
             TRY(ports_add_channel(ports, group, "discharge", g->discharge_unit, -1, false));
         if (group->kind == SOIL_RAIN)

@@ -66,8 +66,7 @@ static double report_ports(const Ground *g, Results *results)
     const char *unit = is_steady ? g->discharge_unit : g->volume_unit;
     Totals at_surface = {0, 0, 0};
     double drainage = 0, area = 0;
-    for (const PortGroup *group = g->ports.groups.items; group < g->ports.groups.items + g->ports.groups.count;
-         group++) {
+    FOR_EACH (const PortGroup, group, g->ports.groups) {
         const Totals totals = ports_tally_of(&g->ports, group)->totals;
         if (group->kind != PORT_IDLE && !is_steady)
             results_add_owned(results, (Owner){group->name, NULL}, "", "volume", unit, totals.out - totals.in);

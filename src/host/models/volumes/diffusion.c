@@ -57,7 +57,7 @@ void anchors_add_coefficient(Anchors *anchors, Coefficient coefficient)
 
 void anchors_add_ports(Anchors *anchors, const Ports *ports)
 {
-    for (const Port *port = ports->list.items; port < ports->list.items + ports->list.count; port++)
+    FOR_EACH (const Port, port, ports->list)
         if (port->kind == DIFFUSION_FIXED || port->kind == DIFFUSION_TRANSFER || port->kind == DIFFUSION_RIVER)
             anchors->marks[port->j * anchors->domain->grid->layout.nx + port->i] = anchors->any = true;
 }

@@ -38,7 +38,7 @@ static Status set_up_member(Work *work, size_t index, Commons *commons, rhei_run
 {
     rhei_sweep *sweep = work->sweep;
     const size_t own = sweep->base.settings.count;
-    for (const Input *input = sweep->inputs.items; input < sweep->inputs.items + sweep->inputs.count; input++) {
+    FOR_EACH (const Input, input, sweep->inputs) {
         if (input->is_label || !sweep_input(sweep, index, input)[0])
             continue;
         IniEntry *setting = LIST_ADD(&sweep->ctx, sweep->base.settings);

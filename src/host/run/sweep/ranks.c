@@ -16,7 +16,7 @@ static json_t *member_json(const rhei_sweep *sweep, size_t index)
 static json_t *share_json(const rhei_sweep *sweep)
 {
     json_t *columns = json_array(), *members = json_array();
-    for (const Column *column = sweep->columns.items; column < sweep->columns.items + sweep->columns.count; column++)
+    FOR_EACH (const Column, column, sweep->columns)
         json_array_append_new(columns, json_pack("[ssb]", column->name, column->unit, column->is_expected));
     for (size_t k = 0; k < sweep->count; k++)
         if (sweep->members[k].status)

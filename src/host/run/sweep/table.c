@@ -94,7 +94,7 @@ static json_t *member_json(const rhei_sweep *sweep, size_t index)
 {
     const Member *member = &sweep->members[index];
     json_t *inputs = json_object(), *results = json_object();
-    for (const Input *input = sweep->inputs.items; input < sweep->inputs.items + sweep->inputs.count; input++) {
+    FOR_EACH (const Input, input, sweep->inputs) {
         const char *text = sweep_input(sweep, index, input);
         double number = 0;
         json_object_set_new(inputs, input->key, is_number(text, &number) ? json_real(number) : json_string(text));
@@ -136,7 +136,7 @@ static void write_headings(rhei_sweep *sweep, FILE *out)
     for (size_t k = 0; k < sweep->inputs.count; k++)
         csv_write_text(out, sweep->inputs.items[k].key);
     fputs(",status", out);
-    for (const Column *column = sweep->columns.items; column < sweep->columns.items + sweep->columns.count; column++)
+    FOR_EACH (const Column, column, sweep->columns)
         csv_write_text(out, labelled(&sweep->ctx, column->name, column->unit));
     fputs(",missed_expectations,message\n", out);
 }

@@ -41,6 +41,12 @@ const Value *section_value(const Section *section, const char *key)
     return NULL;
 }
 
+int section_choice_or(const Section *section, const char *key, int otherwise)
+{
+    const Value *value = section_value(section, key);
+    return value ? value->choice : otherwise;
+}
+
 double section_number_or(const Section *section, const char *key, double otherwise)
 {
     const Value *value = section_value(section, key);

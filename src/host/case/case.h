@@ -53,6 +53,7 @@ Status section_one_of(Context *ctx, const Section *section, const char *const *k
 
 bool section_takes(const Section *section, const char *key);
 double section_number_or(const Section *section, const char *key, double otherwise);
+int section_choice_or(const Section *section, const char *key, int otherwise);
 
 /* The first number of a key that is required or has a default. */
 double case_number(const Case *input, const char *kind, const char *key);

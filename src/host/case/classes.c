@@ -39,8 +39,7 @@ static Status read_names(Context *ctx, const Csv *csv, size_t codes, size_t name
         const char *end = text_scan_number(code, &class.code);
         class.code = end && !*end ? class.code : (double)NAN;
         if (find_class(classes, codes == names ? name : NULL, class.code))
-            return REJECT(ctx, ((Place){csv->path, csv->rows.items[r].line}), "the class \"%s\" has a row already",
-                          code);
+            return REJECT(ctx, csv_row_place(csv, r), "the class \"%s\" has a row already", code);
         classes->items[classes->count++] = class;
     }
     return RHEI_OK;

@@ -387,8 +387,8 @@ static Status split_row(Context *ctx, const Csv *csv, size_t row, Cells *cells)
     split(csv->rows.items[row].text, csv->delimiter, cells);
     if (cells->count <= csv->column_count)
         return RHEI_OK;
-    return REJECT(ctx, ((Place){csv->path, csv->rows.items[row].line}),
-                  "this row has %zu cells, but the table has %zu columns%s", cells->count, csv->column_count,
+    return REJECT(ctx, csv_row_place(csv, row), "this row has %zu cells, but the table has %zu columns%s", cells->count,
+                  csv->column_count,
                   csv->delimiter == ',' ? "; between commas, write decimals with a point and thousands without a mark"
                                         : "");
 }
@@ -397,7 +397,7 @@ Status csv_read(Context *ctx, Csv *csv, const size_t *columns, size_t count, dou
 {
     MarkUse point = {0}, comma = {0};
     for (size_t r = 0; r < csv->rows.count; r++) {
-        const Place place = {csv->path, csv->rows.items[r].line};
+        const Place place = csv_row_place(csv, r);
         Cells cells;
         TRY(split_row(ctx, csv, r, &cells));
         for (size_t k = 0; k < cells.count; k++)
@@ -472,7 +472,7 @@ Status csv_read_texts(Context *ctx, const char *path, Csv **opened, const char *
     for (size_t r = 0; r < csv->rows.count; r++) {
         Cells row;
         if (has_open_quote(csv->rows.items[r].text))
-            return REJECT(ctx, ((Place){csv->path, csv->rows.items[r].line}), "a quoted cell does not end on its line");
+            return REJECT(ctx, csv_row_place(csv, r), "a quoted cell does not end on its line");
         TRY(split_row(ctx, csv, r, &row));
         for (size_t k = 0; k < csv->column_count; k++, next++) {
             double number = 0;

@@ -29,6 +29,9 @@ typedef struct {
     LIST_OF(CsvRow) rows; /* of data, not yet split */
 } Csv;
 
+static inline Place csv_row_place(const Csv *csv, size_t row) { return (Place){csv->path, csv->rows.items[row].line}; }
+static inline Place csv_header_place(const Csv *csv) { return (Place){csv->path, csv->header_line}; }
+
 /* Finds the header and the rows. A missing file is blamed on `origin`. */
 Status csv_open(Context *ctx, const char *path, Place origin, Csv **opened);
 

@@ -5,8 +5,6 @@
 #include <math.h>
 #include <string.h>
 
-static Place place_of(const Csv *csv, size_t row) { return (Place){csv->path, csv->rows.items[row].line}; }
-
 /* A date that is left empty beside a clock time is that of the row above. */
 static Status read_row(Context *ctx, const Csv *csv, size_t row, size_t column, Moment *moments)
 {
@@ -20,8 +18,8 @@ static Status read_row(Context *ctx, const Csv *csv, size_t row, size_t column, 
     if (repeats)
         *moment = moments[row - 1];
     if ((!repeats && !moment_parse(text, moment)) || (has_two && !moment_parse(beside, &other)))
-        return REJECT(ctx, place_of(csv, row), "\"%.80s%s%.80s\" is no date or time such as 2024-03-01 14:30", text,
-                      has_two ? " " : "", beside);
+        return REJECT(ctx, csv_row_place(csv, row), "\"%.80s%s%.80s\" is no date or time such as 2024-03-01 14:30",
+                      text, has_two ? " " : "", beside);
     if (has_two && !other.has_date) {
         moment->clock = other.clock;
     } else if (has_two && !moment->has_date) {
@@ -29,7 +27,7 @@ static Status read_row(Context *ctx, const Csv *csv, size_t row, size_t column, 
         *moment = other;
     }
     if (moment->has_date != moments[0].has_date)
-        return REJECT(ctx, place_of(csv, row), "either all rows have a date, or none");
+        return REJECT(ctx, csv_row_place(csv, row), "either all rows have a date, or none");
     return RHEI_OK;
 }
 
@@ -44,7 +42,7 @@ static Status settle_order(Context *ctx, const Calendar *calendar, const Csv *cs
                    ((calendar->has_date && !calendar->source) || m->day != moments->day || m->month != moments->month);
     }
     if (matters && !day_first && !month_first)
-        return REJECT(ctx, place_of(csv, 0),
+        return REJECT(ctx, csv_row_place(csv, 0),
                       "the dates are ambiguous: the day or the month may come first; write them as in 2024-03-01");
     for (Moment *m = moments; month_first && !day_first && m < moments + csv->rows.count; m++) {
         const int day = m->month;
@@ -74,12 +72,12 @@ Status dated_read(Context *ctx, Calendar *calendar, const Csv *csv, size_t colum
         days += !has_date && r > 0 && moments[r - 1].clock - moments[r].clock >= 0.5 * SECONDS_PER_DAY; /* midnight */
         times[r] = is_stopwatch ? moments[r].clock / 60 : moment_seconds(moments[r]) + days * SECONDS_PER_DAY;
         if (isnan(times[r]))
-            return REJECT(ctx, place_of(csv, r), "there is no day %d in month %d of %d", moments[r].day,
+            return REJECT(ctx, csv_row_place(csv, r), "there is no day %d in month %d of %d", moments[r].day,
                           moments[r].month, moments[r].year);
     }
     context_free(ctx, moments);
     if (!is_stopwatch)
-        TRY(calendar_origin(ctx, calendar, times[0], has_date, place_of(csv, 0), &origin));
+        TRY(calendar_origin(ctx, calendar, times[0], has_date, csv_row_place(csv, 0), &origin));
     for (size_t r = 0; r < count; r++)
         times[r] -= origin;
     return RHEI_OK;

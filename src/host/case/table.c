@@ -96,7 +96,7 @@ Status table_find_values(Context *ctx, Units *units, const Csv *csv, const Table
     const char *unit = csv->columns[*column].unit;
     *factor = 1;
     if (unit)
-        TRY(unit_factor(ctx, units, unit, key->unit, (Place){csv->path, csv->header_line}, key->name, factor));
+        TRY(unit_factor(ctx, units, unit, key->unit, csv_header_place(csv), key->name, factor));
     if (!request->unit)
         return RHEI_OK;
     const double in_header = *factor;
@@ -110,7 +110,7 @@ Status table_find_values(Context *ctx, Units *units, const Csv *csv, const Table
 static Status find_argument_factor(Context *ctx, Units *units, const Csv *csv, CsvColumn column, Variable variable,
                                    double *factor)
 {
-    const Place header = {csv->path, csv->header_line};
+    const Place header = csv_header_place(csv);
     const char *unit = variable == VAR_T ? unit_of_time(column) : column.unit;
     if (!unit)
         return RHEI_OK;

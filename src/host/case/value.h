@@ -58,6 +58,11 @@ Status number_read(ValueReader *reader, const char *name, const char *unit, cons
 
 bool value_names_table(const Value *file);
 
+static inline Status value_reject_file(Context *ctx, const Value *file, const char *reason)
+{
+    return REJECT(ctx, file->place, "cannot use \"%s\" for %s: %s", file->path, file->key->name, reason);
+}
+
 /* The value of anything but a raster. */
 double value_at(const Value *value, const double variables[VAR_COUNT]);
 

@@ -299,6 +299,15 @@ Status grid_locate(Context *ctx, const Grid *grid, const Value *value, const cha
                   grid->terrain ? "terrain" : "grid", box.low.x, box.high.x, box.low.y, box.high.y);
 }
 
+double grid_interpolate(const Grid *grid, const double *packed, Point at)
+{
+    const Weights weights = grid_weights(grid, at);
+    double value = 0;
+    for (int k = 0; k < CORNER_COUNT; k++)
+        value += weights.weight[k] * packed[weights.index[k]];
+    return value;
+}
+
 void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size_t size)
 {
     const Point centre = grid_to_user(grid, (Point){(double)i + 0.5, (double)j + 0.5});

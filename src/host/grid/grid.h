@@ -167,6 +167,7 @@ typedef struct {
 
 /* Bilinear between the centres of the active cells around a point on an active cell. */
 Weights grid_weights(const Grid *grid, Point at);
+double grid_interpolate(const Grid *grid, const double *packed, Point at);
 
 /* "x = 12.5, y = 40 (cell 2, 8)" */
 void grid_describe_cell(const Grid *grid, int64_t i, int64_t j, char *text, size_t size);

@@ -24,8 +24,8 @@ static Status choose_columns(ValueReader *reader, const Value *file, NodeFile *f
         f->factors[k] = 1;
         const char *unit = csv->columns[f->columns[k]].unit;
         if (unit)
-            TRY(unit_factor(reader->ctx, reader->units, unit, "m", (Place){csv->path, csv->header_line},
-                            k == X ? "x" : "y", &f->factors[k]));
+            TRY(unit_factor(reader->ctx, reader->units, unit, "m", csv_header_place(csv), k == X ? "x" : "y",
+                            &f->factors[k]));
     }
     return RHEI_OK;
 }
@@ -40,7 +40,7 @@ static Status place_nodes(Context *ctx, const NodeFile *f, const Layout *layout,
     }
     for (size_t r = 0; r < rows; r++) {
         const double *row = f->numbers + r * f->count;
-        const Place place = {f->csv->path, f->csv->rows.items[r].line};
+        const Place place = csv_row_place(f->csv, r);
         size_t index = r;
         if (f->count > I) {
             const double i = row[I] - first, j = row[J] - first;

@@ -21,8 +21,7 @@ typedef struct {
 
 static Status reject_file(const Raster *raster, const char *reason)
 {
-    return REJECT(raster->ctx, raster->file->place, "cannot use \"%s\" for %s: %s", raster->file->path,
-                  raster->file->key->name, reason);
+    return value_reject_file(raster->ctx, raster->file, reason);
 }
 
 /* ---- Opening ---- */

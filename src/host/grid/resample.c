@@ -38,13 +38,7 @@ static Grid covering_grid(const Grid *grid, const RasterHeader *header)
 
 static double interpolate(const Grid *pixels, const double *values, Point at)
 {
-    if (!pixels->active[grid_index_at(pixels, at)])
-        return NAN;
-    const Weights weights = grid_weights(pixels, at);
-    double value = 0;
-    for (int k = 0; k < CORNER_COUNT; k++)
-        value += weights.weight[k] * values[weights.index[k]];
-    return value;
+    return pixels->active[grid_index_at(pixels, at)] ? grid_interpolate(pixels, values, at) : (double)NAN;
 }
 
 Status raster_sample_points(Context *ctx, const Value *file, const Grid *grid, double *packed)

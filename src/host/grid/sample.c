@@ -112,18 +112,6 @@ real *field_create(Device *device, const Layout *layout, double *packed)
     return field;
 }
 
-Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
-                          Coefficient *coefficient)
-{
-    if (!value->uses && !as_field) {
-        *coefficient = (Coefficient){NULL, value->numbers[0]};
-        return RHEI_OK;
-    }
-    TRY(sample_field(sampling, value, scratch));
-    *coefficient = (Coefficient){field_create(device, &sampling->grid->layout, scratch), 0};
-    return RHEI_OK;
-}
-
 Status sample_active(const Sampling *sampling, const Value *value, double *scratch, bool **active)
 {
     const int64_t cells = grid_cell_count(sampling->grid);

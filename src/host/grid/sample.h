@@ -32,10 +32,6 @@ Status sample_point(const Sampling *sampling, const Value *value, Point at, doub
 /* The checked values of a function of x alone. */
 Status sample_along(Context *ctx, const Value *value, const double *positions, int64_t count, double *values);
 
-/* A number stays uniform, unless `as_field` is set. A field is also left in `scratch`. */
-Status sample_coefficient(const Sampling *sampling, Device *device, const Value *value, bool as_field, double *scratch,
-                          Coefficient *coefficient);
-
 /* A new field on the device: zeroed, or from `packed`. */
 real *field_alloc(Device *device, const Layout *layout);
 real *field_create(Device *device, const Layout *layout, double *packed);

@@ -19,10 +19,7 @@ typedef struct {
     bool is_vector;
 } Reader;
 
-static Status reject_file(const Reader *r, const char *reason)
-{
-    return REJECT(r->ctx, r->file->place, "cannot use \"%s\" for %s: %s", r->file->path, r->file->key->name, reason);
-}
+static Status reject_file(const Reader *r, const char *reason) { return value_reject_file(r->ctx, r->file, reason); }
 
 /* ---- Choosing ---- */
 

@@ -97,8 +97,7 @@ Status solver_settings(Context *ctx, const Section *section, const Matrix *matri
  * only one axis is merged. */
 double solver_field_count(const Section *section, bool stretched)
 {
-    const Value *named = section_value(section, "method");
-    const Method method = named ? (Method)named->choice : METHOD_MULTIGRID_CG;
+    const Method method = (Method)section_choice_or(section, "method", METHOD_MULTIGRID_CG);
     const bool lines = uses_lines(method) || (stretched && uses_multigrid(method));
     return vector_count(method) - is_krylov(method) + (uses_multigrid(method) ? 5 : 0) + (lines ? 2 : 0);
 }

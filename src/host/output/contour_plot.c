@@ -31,11 +31,7 @@ static double value_under(const Grid *grid, const double *field, Point at)
 {
     if (isnan(at.x) || !field || !isfinite(field[grid_index_at(grid, at)]))
         return NAN;
-    const Weights weights = grid_weights(grid, at);
-    double value = 0;
-    for (int k = 0; k < CORNER_COUNT; k++)
-        value += weights.weight[k] * field[weights.index[k]];
-    return value;
+    return grid_interpolate(grid, field, at);
 }
 
 /* Round-off about a contour's own level must not speckle a flat region. */

@@ -64,7 +64,7 @@ static Status read_table(Gauges *all)
     for (int axis = 0; axis < 2 && all->run->grid.user_metres; axis++)
         if (csv->columns[columns[axis]].unit)
             TRY(unit_factor(ctx, all->run->input.reader.units, csv->columns[columns[axis]].unit, "m",
-                            (Place){csv->path, csv->header_line}, "a position", &factors[axis]));
+                            csv_header_place(csv), "a position", &factors[axis]));
     for (size_t r = 0; is_named && r < count; r++)
         csv_cell(csv, r, label, names[r], sizeof *names);
     TRY(csv_read(ctx, csv, columns, 2, numbers));

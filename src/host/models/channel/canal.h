@@ -103,7 +103,7 @@ Status canal_read_ends(Canal *canal);
 
 static inline RiverEndKind canal_end_kind(const Canal *canal, int side)
 {
-    return canal->ends[side] ? (RiverEndKind)section_value(canal->ends[side], "type")->choice : RIVER_WALL;
+    return (RiverEndKind)section_choice_or(canal->ends[side], "type", RIVER_WALL);
 }
 
 /* A key of an end at a time, or a rating at a level; 0 if it is not given. */

@@ -51,8 +51,7 @@ static Status read_numbers(Units *units, SurveyFile *f)
         column->repeats |= f->has[role] && role >= STATION;
         f->factors[role] = 1;
         if (f->has[role] && role <= STATION && column->unit)
-            TRY(unit_factor(f->ctx, units, column->unit, "m", (Place){csv->path, csv->header_line}, column->name,
-                            &f->factors[role]));
+            TRY(unit_factor(f->ctx, units, column->unit, "m", csv_header_place(csv), column->name, &f->factors[role]));
     }
     NEED(f->numbers = context_alloc(f->ctx, csv->rows.count, ROLES * sizeof *f->numbers));
     return csv_read(f->ctx, csv, f->columns, ROLES, f->numbers);
@@ -63,30 +62,29 @@ static double cell_of(const SurveyFile *f, size_t row, int role)
     return f->has[role] ? f->factors[role] * f->numbers[row * ROLES + (size_t)role] : role == MANNING;
 }
 
-static Place place_of(const SurveyFile *f, size_t row) { return (Place){f->csv->path, f->csv->rows.items[row].line}; }
-
 /* A new panel begins wherever the roughness or the panel's number changes. */
 static Status read_point(const SurveyFile *f, size_t row, const SurveyPoint *before, bool is_last, SurveyPoint *point)
 {
     *point = (SurveyPoint){cell_of(f, row, OFFSET), cell_of(f, row, LEVEL), cell_of(f, row, MANNING), 0};
     if (!is_last && !(point->manning > 0 && point->manning <= 10))
-        return REJECT(f->ctx, place_of(f, row), "manning is %g, but must be above 0 and at most 10", point->manning);
+        return REJECT(f->ctx, csv_row_place(f->csv, row), "manning is %g, but must be above 0 and at most 10",
+                      point->manning);
     if (!before)
         return RHEI_OK;
     if (point->offset < before->offset)
-        return REJECT(f->ctx, place_of(f, row),
+        return REJECT(f->ctx, csv_row_place(f->csv, row),
                       "the offset falls from %g m to %g m; points run from bank to bank, and none may overhang",
                       before->offset, point->offset);
     const bool differs = point->manning != before->manning || cell_of(f, row, PANEL) != cell_of(f, row - 1, PANEL);
     point->panel = before->panel + (differs && !is_last);
     return point->panel < MOST_PANELS
                ? RHEI_OK
-               : REJECT(f->ctx, place_of(f, row), "a section may have at most %d panels", MOST_PANELS);
+               : REJECT(f->ctx, csv_row_place(f->csv, row), "a section may have at most %d panels", MOST_PANELS);
 }
 
 static Status read_station(const SurveyFile *f, size_t first, size_t end, Station *station)
 {
-    const Place place = place_of(f, first);
+    const Place place = csv_row_place(f->csv, first);
     const double x = cell_of(f, first, STATION);
     if (end - first > MOST_SECTION_POINTS)
         return REJECT(f->ctx, place, "the section at station %g m has %zu points, and the limit is %d", x, end - first,
@@ -118,7 +116,7 @@ Status survey_read(Context *ctx, Units *units, const Value *file, Stations *surv
     *survey = (Stations){file->path, f.has[MANNING]};
     for (size_t row = 1; row < f.csv->rows.count; row++)
         if (cell_of(&f, row, STATION) < cell_of(&f, row - 1, STATION))
-            return REJECT(f.ctx, place_of(&f, row),
+            return REJECT(f.ctx, csv_row_place(f.csv, row),
                           "station %.10g m follows %.10g m, but the stations must increase downstream",
                           cell_of(&f, row, STATION), cell_of(&f, row - 1, STATION));
     for (size_t first = 0, end = 0; first < f.csv->rows.count; first = end) {

@@ -85,9 +85,7 @@ static Status probe_field(Fall *f, int field, double *packed, Channel *channel, 
     FOR_EACH_SECTION (section, f->input, "probe") {
         Point at;
         TRY(grid_point(f->ctx, f->grid, section_value(section, "at"), 0, &at));
-        const Weights weights = grid_weights(f->grid, at);
-        for (int k = 0; k < CORNER_COUNT; k++)
-            channel->last.value += weights.weight[k] * packed[weights.index[k]];
+        channel->last.value += grid_interpolate(f->grid, packed, at);
         channel += per_probe;
     }
     return RHEI_OK;

@@ -92,12 +92,6 @@ static void create_fields(Vessel *v)
     f->system = conductances_create(device, *layout, (MatrixShape){.unsymmetric = true, .leaky = true});
 }
 
-static int choice_or(const Section *section, const char *key, int otherwise)
-{
-    const Value *value = section_value(section, key);
-    return value ? value->choice : otherwise;
-}
-
 static int64_t cells_across(const Vessel *v) { return v->cells.nx < v->cells.ny ? v->cells.nx : v->cells.ny; }
 
 /* SIMPLEC can take more as the grid is refined, and all within a time step. */
@@ -114,11 +108,11 @@ static Status read_settings(Vessel *v)
     const Section *solver = case_section(v->input, "solver");
     const bool teach = section_value(solver, "preset")->choice == 1;
     Viscous *f = &v->flow;
-    f->scheme = (FlowScheme)choice_or(solver, "scheme", teach ? FLOW_HYBRID : FLOW_VAN_LEER);
-    const bool simplec = choice_or(solver, "method", teach) == 0;
+    f->scheme = (FlowScheme)section_choice_or(solver, "scheme", teach ? FLOW_HYBRID : FLOW_VAN_LEER);
+    const bool simplec = section_choice_or(solver, "method", teach) == 0;
     f->consistency = simplec;
-    f->has_teach_walls = choice_or(case_section(v->input, "physics"), "wall_cells", teach) == 1;
-    v->sweeps_lines = choice_or(solver, "linear", teach) == 1;
+    f->has_teach_walls = section_choice_or(case_section(v->input, "physics"), "wall_cells", teach) == 1;
+    v->sweeps_lines = section_choice_or(solver, "linear", teach) == 1;
     v->tolerance = section_value(solver, "tolerance")->numbers[0];
     v->limit = (int64_t)section_number_or(solver, "max_iterations", vessel_is_steady(v) ? 20000 : 1000);
 

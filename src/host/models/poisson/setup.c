@@ -79,8 +79,7 @@ static Status create_matrix(Poisson *p, SolverSettings *settings)
 {
     const Domain *domain = &p->domain;
     const Section *solver = case_section(domain->input, "solver");
-    const Value *method = section_value(solver, "method");
-    *settings = (SolverSettings){method ? (Method)method->choice : METHOD_MULTIGRID_CG, 1e-10};
+    *settings = (SolverSettings){(Method)section_choice_or(solver, "method", METHOD_MULTIGRID_CG), 1e-10};
     const MatrixShape shape = {.corners = domain->mesh.weights,
                                .anchored = p->ports.anchors,
                                .leaky = !value_is_zero(case_value(domain->input, "physics", "absorption")),

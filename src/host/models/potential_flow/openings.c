@@ -5,7 +5,7 @@ static OpeningType type_of(const Passage *passage, const PortGroup *group)
 {
     if (passage->cascade.section)
         return group->side == SIDE_WEST ? OPENING_INFLOW : group->side == SIDE_EAST ? OPENING_OUTFLOW : OPENING_WALL;
-    return group->section ? (OpeningType)section_value(group->section, "type")->choice : OPENING_WALL;
+    return (OpeningType)section_choice_or(group->section, "type", OPENING_WALL);
 }
 
 static Status describe_segment(void *user, const Section *section, PortGroup *group)

@@ -14,7 +14,7 @@ Footprint plume_footprint(const Case *input)
 
 static BoundaryType type_of(const Section *section)
 {
-    return section ? (BoundaryType)section_value(section, "type")->choice : BOUNDARY_CLOSED;
+    return (BoundaryType)section_choice_or(section, "type", BOUNDARY_CLOSED);
 }
 
 static Status find_wrap(const Domain *domain, Wrap *wrap)

@@ -12,7 +12,7 @@ Status diffusion_read_conductivities(Domain *domain, const Value *along_x, const
 static Status describe_segment(void *user, const Section *section, PortGroup *group)
 {
     const DiffusionKeys *keys = user;
-    group->kind = section ? section_value(section, "type")->choice : PORT_IDLE;
+    group->kind = section_choice_or(section, "type", PORT_IDLE);
     group->fixes = group->kind == DIFFUSION_FIXED;
     group->is_rate = group->kind == DIFFUSION_FLUX;
     group->values[0] = section_value(section, group->fixes ? keys->fixed : group->is_rate ? keys->flux : keys->outside);

@@ -207,7 +207,7 @@ static Status add_column(rhei_sweep *sweep, const Csv *csv, size_t column, const
         const bool has_unit = strchr(cell, '[') || (end && text_is_letter(end[strspn(end, " ")]));
         NEED(texts[row] = head.unit && cell[0] && !has_unit ? context_format(ctx, "%s [%s]", cell, head.unit) : cell);
     }
-    return add_input(sweep, (Place){csv->path, csv->header_line}, head.name, is_label(head.name), texts);
+    return add_input(sweep, csv_header_place(csv), head.name, is_label(head.name), texts);
 }
 
 static Status read_members(rhei_sweep *sweep, const char *path, size_t *count)

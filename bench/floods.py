@@ -12,7 +12,8 @@ from harness import ROOT, Run, run_rhei, show, unjudged
 from observations import probe_sections, read_table, rms
 
 CELLS, END = 1000, 2.0  # as in the case
-ANUGA_SETTINGS = ("DE_ader2", "60")  # the quickest tried: its scheme, and metres along a triangle's side
+ANUGA_SCHEME = "DE_ader2"  # the quickest tried
+SPACING = 60  # m, along a triangle or a cell. ANUGA errs by over 4 m from 70 on; rhei by under 3.4 from 36 to 70
 
 
 def dam_break(folder: Path, *settings: str, threads: int = 1, ranks: int = 1) -> Run:
@@ -86,14 +87,14 @@ def compare_malpasset(folder: Path, rounds: int, data: Path) -> None:
     observed = np.array([row["max_level_m"] for row in rows])
     case = folder / "malpasset.ini"
     case.write_text(
-        f"[case]\nmodel = shallow-water\n[grid]\nterrain = {data}/terrain.asc\nresolution = 40\n"
+        f"[case]\nmodel = shallow-water\n[grid]\nterrain = {data}/terrain.asc\nresolution = {SPACING}\n"
         f"[physics]\nmanning = 0.033\n[initial]\ndepth = {data}/depth0.asc\n[time]\nend = 4000\n"
         f"[output]\nformats = none\n{probe_sections(points)}"
     )
     own, peer = [], []
     for _ in range(rounds):
         own.append(run_rhei(case, folder / "out", "--backend=cpu", "--threads=1"))
-        arguments = (str(data), *ANUGA_SETTINGS, json.dumps(list(points.values())))
+        arguments = (str(data), ANUGA_SCHEME, str(SPACING), json.dumps(list(points.values())))
         peer.append(json.loads(peer_output(folder, "anuga_malpasset.py", *arguments)))
     levels = np.array([own[0].summary["probes"][name]["max_level"] for name in points])
     show("rhei, s for Malpasset", [run.solve_seconds for run in own], f"RMS error {rms(levels - observed):.2f} m")

@@ -3,13 +3,29 @@
 #include "core/offline.h"
 
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
+
+static void *open_library(void *unused)
+{
+    (void)unused;
+    return dlopen(RHEI_GDAL_LIBRARY, RTLD_LAZY | RTLD_NODELETE);
+}
 
 Status gdal_load(Context *ctx)
 {
-    return dlopen(RHEI_GDAL_LIBRARY, RTLD_LAZY | RTLD_NODELETE)
-               ? RHEI_OK
-               : FAIL(ctx, RHEI_RESOURCE, "cannot load GDAL: %s", dlerror());
+    return open_library(NULL) ? RHEI_OK : FAIL(ctx, RHEI_RESOURCE, "cannot load GDAL: %s", dlerror());
+}
+
+static void join(void *thread) { pthread_join(*(pthread_t *)thread, NULL); }
+
+/* If either the thread or the loading fails, gdal_load tries again, and gives the reason. */
+Status gdal_load_ahead(Context *ctx)
+{
+    pthread_t *thread = context_alloc(ctx, 1, sizeof *thread);
+    NEED(thread);
+    NEED(pthread_create(thread, NULL, open_library, NULL) != 0 || context_defer(ctx, join, thread));
+    return RHEI_OK;
 }
 
 GdalFunction *gdal_function(const char *name)

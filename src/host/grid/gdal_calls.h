@@ -16,6 +16,9 @@
 
 Status gdal_load(Context *ctx);
 
+/* Starts to load it on another thread, while this one has other work. */
+Status gdal_load_ahead(Context *ctx);
+
 /* Calls to GDAL stand between these two, which keep it from printing. */
 void gdal_enter(void);
 void gdal_leave(void);

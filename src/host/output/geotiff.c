@@ -41,6 +41,8 @@ static Status conclude(const Geotiff *map, bool is_written)
     return status;
 }
 
+Status geotiff_prepare(Context *ctx) { return gdal_load_ahead(ctx); }
+
 Status geotiff_create(Context *ctx, const char *path, const Grid *grid, FieldLabel label, Geotiff **created)
 {
     static const char *const options[] = {"COMPRESS=DEFLATE", "PREDICTOR=3", "ZLEVEL=1", "BIGTIFF=IF_SAFER", NULL};

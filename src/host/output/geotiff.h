@@ -11,4 +11,7 @@ Status geotiff_create(Context *ctx, const char *path, const Grid *grid, FieldLab
 Status geotiff_put(Geotiff *map, Rows rows, const double *packed);
 Status geotiff_commit(Geotiff *map);
 
+/* Says that a map will be written, so that the slow start of that need not wait until then. */
+Status geotiff_prepare(Context *ctx);
+
 #endif

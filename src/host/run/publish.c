@@ -159,8 +159,11 @@ static Status write_fields(rhei_run *run, FieldRole role)
 /* The first one comes before any step, so a folder that cannot be written costs the user no time. */
 Status publish_snapshot(rhei_run *run)
 {
-    if (run->options.folder && !run->claim)
+    if (run->options.folder && !run->claim) {
         TRY(folder_claim(&run->ctx, run->options.folder, &run->claim));
+        if (run->offer.maps && publishes(run, FORMAT_GEOTIFF))
+            TRY(geotiff_prepare(&run->ctx));
+    }
     TRY(publish_vtk(run, false));
     if (!has_fields_file(run))
         return RHEI_OK;

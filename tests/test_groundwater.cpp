@@ -220,3 +220,17 @@ TEST_CASE("a thin sheet on a rough slope finds its steady state", "[large]")
         hill.with({{"aquifer.base", "0.1*x"}, {"grid.y", ""}, {"grid.cells", "200"}, {"boundary.left.head", "1"}}));
     CHECK(even.finish().field("thickness")[100] == Approx(0.0005 * 995 / (10 * 0.1)).epsilon(0.02));
 }
+
+TEST_CASE("an aquifer's maps hold its last heads, with or without snapshots")
+{
+    const std::string formats = GENERATE("geotiff", "geotiff, netcdf");
+    const Folder folder;
+    const Problem filling = written("groundwater", "[grid]\nx = 500000, 500100\ny = 4000000, 4000100\ncells = 5, 5\n"
+                                                   "crs = EPSG:32634\n[initial]\nhead = 0\n[aquifer]\n"
+                                                   "transmissivity = 1e-3\nstorativity = 0.1\nrecharge = 1e-5\n"
+                                                   "[time]\nend = 100\n[output]\nevery = 25\n");
+    Run(filling.with({{"output.formats", formats}}).into(folder / "out")).finish();
+    CHECK(Raster::read(folder / "out/head.tif").at(500050, 4000050) == Approx(1e-5 * 100 / 0.1));
+    const Json summary(read_file(folder / "out/summary.json"));
+    CHECK(json_array_size(summary.at("files")) == files_in(folder / "out").size() - 1);
+}

@@ -117,41 +117,23 @@ static Status open_fields_file(rhei_run *run)
     return RHEI_OK;
 }
 
-/* The files that a field goes to; either may be NULL. */
 typedef struct {
-    const char *name;
     FieldsFile *file;
-    Geotiff *map;
-} Outlets;
+    const char *name;
+} FileVariable;
 
-static Status write_rows(void *user, Rows rows, const double *values)
+static Status put_in_file(void *user, Rows rows, const double *values)
 {
-    const Outlets *outlets = user;
-    if (outlets->file)
-        TRY(fields_file_put(outlets->file, outlets->name, rows, values));
-    return outlets->map ? geotiff_put(outlets->map, rows, values) : RHEI_OK;
-}
-
-static Status write_field(rhei_run *run, int field, bool as_map)
-{
-    const FieldSpec *spec = &run->model->fields[field];
-    Outlets outlets = {spec->name, run->fields_file};
-    if (as_map) {
-        const char *path = publish_path(run, spec->name, "tif");
-        NEED(path);
-        TRY(geotiff_create(&run->ctx, path, &run->grid, (FieldLabel){spec->name, spec->unit, spec->title},
-                           &outlets.map));
-    }
-    TRY(run_stream_field(run, field, write_rows, &outlets));
-    return as_map ? geotiff_commit(outlets.map) : RHEI_OK;
+    const FileVariable *variable = user;
+    return fields_file_put(variable->file, variable->name, rows, values);
 }
 
 static Status write_fields(rhei_run *run, FieldRole role)
 {
     for (int field = 0; field < run->model->field_count; field++) {
-        const bool as_map = publishes(run, FORMAT_GEOTIFF) && (run->offer.maps & (1U << field));
-        if (run_has_field(run, field) && role_of(run, field) == role && (run->fields_file || as_map))
-            TRY(write_field(run, field, as_map));
+        FileVariable variable = {run->fields_file, run->model->fields[field].name};
+        if (run_has_field(run, field) && role_of(run, field) == role)
+            TRY(run_stream_field(run, field, put_in_file, &variable));
     }
     return RHEI_OK;
 }
@@ -187,15 +169,37 @@ static Status complete_fields(rhei_run *run)
     /* The state in which a run broke off shows the user where. */
     if (run->next_snapshot > 0 && run->info.progress.time > run->snapshot_times.items[run->next_snapshot - 1])
         TRY(publish_snapshot(run));
-    TRY(write_fields(run, FIELD_SUMMARY));
     if (!run->fields_file)
         return RHEI_OK;
+    TRY(write_fields(run, FIELD_SUMMARY));
     Draft *draft = NULL;
     TRY(fields_file_close(run->fields_file, &draft));
     NEED(publish_path(run, "fields", "nc"));
     return draft_commit(draft);
 }
 
+static Status put_in_map(void *map, Rows rows, const double *values) { return geotiff_put(map, rows, values); }
+
+static Status write_map(rhei_run *run, int field)
+{
+    const FieldSpec *spec = &run->model->fields[field];
+    const char *path = publish_path(run, spec->name, "tif");
+    Geotiff *map = NULL;
+    NEED(path);
+    TRY(geotiff_create(&run->ctx, path, &run->grid, (FieldLabel){spec->name, spec->unit, spec->title}, &map));
+    TRY(run_stream_field(run, field, put_in_map, map));
+    return geotiff_commit(map);
+}
+
+static Status write_maps(rhei_run *run)
+{
+    for (int field = 0; publishes(run, FORMAT_GEOTIFF) && field < run->model->field_count; field++)
+        if (run_has_field(run, field) && (run->offer.maps & (1U << field)))
+            TRY(write_map(run, field));
+    return RHEI_OK;
+}
+
+/* The maps come late, which gives GDAL time to load. */
 Status publish_final(rhei_run *run)
 {
     TRY(complete_fields(run));
@@ -205,6 +209,7 @@ Status publish_final(rhei_run *run)
     if (!run->offer.fields)
         return RHEI_OK;
     TRY(publish_field_tables(run));
+    TRY(write_maps(run));
     if (!publishes(run, FORMAT_PNG) || run->outcome == RUN_DIVERGED)
         return RHEI_OK;
     TRY(filming_develop(run));

@@ -34,18 +34,24 @@ KERNEL_FN SwPoint point_at(const StencilRows *rows, const VelocityRow *velocity,
 }
 
 KERNEL_FN void predict_at(const SwScales *k, const StencilRows *rows, SwTerms terms, SwOrder order, int64_t i,
-                          PredictionRow *out)
+                          real roughness, PredictionRow *out)
 {
     const SwStencil stencil = {point_at(rows, rows->centre, i, 0), point_at(rows, rows->centre, i - 1, 0),
                                point_at(rows, rows->centre, i + 1, 0), point_at(rows, rows->south, i, -rows->stride),
                                point_at(rows, rows->north, i, rows->stride)};
-    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], rows->manning[i], terms, order));
+    prediction_put(out, i, sw_predict(k, stencil, rows->supply[i], roughness, terms, order));
 }
 
 KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, SwOrder order, Span span, PredictionRow *out)
 {
     enum { CHUNK = 32, LINE = 64 / sizeof(real) };
     span = whole_vectors(span);
+    Row roughness;
+    if (terms == SW_FRICTION) { /* apart, since the processor cannot overlap so long a chain with the next cells' */
+#pragma omp simd
+        for (int64_t i = span.first; i < span.last; i++)
+            roughness.at[i] = sw_roughness(rows.h[i], rows.manning[i]);
+    }
     for (int64_t first = span.first; first < span.last; first += CHUNK) {
         for (int r = 0; r < rows.upcoming->count; r++)
             for (int64_t i = first; i < first + CHUNK; i += LINE)
@@ -53,7 +59,7 @@ KERNEL_FN void predict_span(SwScales k, StencilRows rows, SwTerms terms, SwOrder
         const int64_t end = first + CHUNK < span.last ? first + CHUNK : span.last;
 #pragma omp simd
         for (int64_t i = first; i < end; i++)
-            predict_at(&k, &rows, terms, order, i, out);
+            predict_at(&k, &rows, terms, order, i, terms == SW_FRICTION ? roughness.at[i] : 0, out);
     }
 }
 

@@ -80,8 +80,9 @@ KERNEL_FN void hancock_predict_cell(const SwFitted *a, int64_t cell, SwStencil s
                   second = hancock_drain(f, cell, SIDE_SOUTH, c, along_j, g);
     const real wet = sw_is_dry(c.h) ? 0 : 1, depth = real_max(c.h, SW_DRY), half = REAL(0.5) * dt / area;
     const real h = wet * real_max(c.h - half * (first.h + second.h) + REAL(0.5) * dt * supply, 0);
-    const SwSlowed mid = sw_slow_midstep(&f->plan->scales, depth, wet * (c.u - half * (first.u + second.u)),
-                                         wet * (c.v - half * (first.v + second.v)), f->manning.cells[cell]);
+    const SwSlowed mid =
+        sw_slow_midstep(&f->plan->scales, wet * (c.u - half * (first.u + second.u)),
+                        wet * (c.v - half * (first.v + second.v)), sw_roughness(c.h, f->manning.cells[cell]));
     const real celerity = real_sqrt(g * depth);
     const real ration = wet * SW_RATION * c.h / (hancock_wave_rate(f, cell, c, celerity) * dt);
     real push_x = 0, push_y = 0;

@@ -162,18 +162,24 @@ typedef struct {
     real slope_per_speed; /* s/m, of friction */
 } SwSlowed;
 
-/* Manning's law, implicit over half a step. */
-KERNEL_FN SwSlowed sw_slow_midstep(const SwScales *k, real depth, real u, real v, real manning)
+/* n^2 / h^(4/3): the slope of friction over the squared speed. */
+KERNEL_FN real sw_roughness(real h, real manning)
 {
-    const real root = inverse_cbrt(depth), scaled = manning * root * root;
-    const real drag = scaled * scaled * real_sqrt(u * u + v * v);
+    const real root = inverse_cbrt(real_max(h, SW_DRY)), scaled = manning * root * root;
+    return scaled * scaled;
+}
+
+/* Manning's law, implicit over half a step. */
+KERNEL_FN SwSlowed sw_slow_midstep(const SwScales *k, real u, real v, real roughness)
+{
+    const real drag = roughness * real_sqrt(u * u + v * v);
     const real kept = 2 / (1 + real_sqrt(1 + 2 * k->dt * k->gravity * drag));
     const SwSlowed slowed = {u * kept, v * kept, drag * kept};
     return slowed;
 }
 
 /* `supply` is rain and sources in m/s. */
-KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real manning, SwTerms terms,
+KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, real roughness, SwTerms terms,
                                   SwOrder order)
 {
     const SwPoint c = s.centre;
@@ -189,7 +195,7 @@ KERNEL_FN SwPrediction sw_predict(const SwScales *k, SwStencil s, real supply, r
     real v = wet * (c.v - (k->ry * (c.v * y.u + g * y.drive) + k->rx * c.u * x.v));
     real slope_per_speed = 0;
     if (terms == SW_FRICTION) {
-        const SwSlowed slowed = sw_slow_midstep(k, depth, u, v, manning);
+        const SwSlowed slowed = sw_slow_midstep(k, u, v, roughness);
         u = slowed.u;
         v = slowed.v;
         slope_per_speed = slowed.slope_per_speed;

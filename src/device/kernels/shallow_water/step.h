@@ -16,8 +16,9 @@ KERNEL_FN SwPrediction sw_predict_cell(const SwFields *f, const SwPlan *plan, in
 {
     if (mark & SW_EDGE)
         stencil = sw_add_ghosts(f, cell, stencil);
-    return sw_predict(&plan->scales, stencil, sw_supply(f, plan, cell, mark), coefficient_at(f->manning, cell),
-                      f->terms, f->order);
+    const real roughness =
+        f->terms == SW_FRICTION ? sw_roughness(stencil.centre.h, coefficient_at(f->manning, cell)) : 0;
+    return sw_predict(&plan->scales, stencil, sw_supply(f, plan, cell, mark), roughness, f->terms, f->order);
 }
 
 /* What sw_predict gives for a dry cell. */

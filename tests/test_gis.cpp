@@ -73,20 +73,24 @@ Raster class_map(int side, const Field &values)
 
 // Three grids of 2 x 2 cells at the hours 1, 2 and 3. The western cells have 1, 2 and 4, and the eastern ones ten times
 // that.
-std::string write_radar(const std::string &path, const std::string &unit, bool has_bounds = false)
+std::string write_radar(const std::string &path, const std::string &unit, bool has_bounds = false,
+                        int format = NC_NETCDF4, size_t times = 3)
 {
     int file = 0;
-    REQUIRE(nc_create(path.c_str(), NC_CLOBBER | NC_NETCDF4, &file) == NC_NOERR);
+    REQUIRE(nc_create(path.c_str(), NC_CLOBBER | format, &file) == NC_NOERR);
     std::map<std::string, int> sizes;
-    for (const auto &[name, size] : std::map<std::string, size_t>{{"time", 3}, {"y", 2}, {"x", 2}, {"ends", 2}})
+    for (const auto &[name, size] : std::map<std::string, size_t>{{"time", times}, {"y", 2}, {"x", 2}, {"ends", 2}})
         nc_def_dim(file, name.c_str(), size, &sizes[name]);
     const auto put = [&](const char *name, const std::vector<int> &shape, const Field &values,
                          const Settings &attributes) {
         int variable = 0;
+        nc_redef(file);
         nc_def_var(file, name, NC_DOUBLE, static_cast<int>(shape.size()), shape.data(), &variable);
         for (const auto &[key, text] : attributes)
             nc_put_att_text(file, variable, key.c_str(), text.size(), text.c_str());
-        REQUIRE(nc_put_var_double(file, variable, values.data()) == NC_NOERR);
+        nc_enddef(file);
+        const std::vector<size_t> start(3, 0), count{shape[0] == sizes["time"] ? 3U : 2U, 2, 2};
+        REQUIRE(nc_put_vara_double(file, variable, start.data(), count.data(), values.data()) == NC_NOERR);
     };
     put("time", {sizes["time"]}, {1, 2, 3}, {{"units", "hours since 2024-03-01 00:00:00"}, {"bounds", "spans"}});
     if (has_bounds)
@@ -237,6 +241,27 @@ TEST_CASE("rain comes from a NetCDF series of grids")
                Contains("no rain falls there"));
     CHECK_THAT(refusal(day.with({{"rain.rate", rates}, {"case.start", "2025-01-01"}})), Contains("misses the run"));
     CHECK_THAT(refusal(day.with({{"rain.rate", write_radar(folder / "dbz.nc", "K")}})), Contains("no rate or depth"));
+}
+
+TEST_CASE("a classic NetCDF file that is cut short or damaged is refused")
+{
+    const int format = GENERATE(0, NC_64BIT_OFFSET, NC_64BIT_DATA);
+    const size_t times = GENERATE(as<size_t>(), 3, NC_UNLIMITED);
+    const Folder folder;
+    const std::string path = write_radar(folder / "rain.nc", "mm/h", false, format, times);
+    const Problem day =
+        plain().with({{"grid.cells", "2, 2"}, {"time.end", "3 h"}, {"time.max_step", "600"}, {"rain.rate", path}});
+    if (format != NC_64BIT_DATA) // which GDAL 3.6 cannot read
+        CHECK(result_of(day, "volume_rain") == Approx(7 * 1e-3 * 5000 * 11));
+    std::string bytes = read_file(path);
+    for (const size_t kept : {size_t{9}, size_t{100}, bytes.size() - 40, bytes.size() - 1}) {
+        folder.write("rain.nc", bytes.substr(0, kept));
+        CHECK_THAT(refusal(day), Contains("rain.nc") && Contains("short"));
+        CHECK_THAT(refusal(plain().with({{"physics.manning", path}})), Contains("short"));
+    }
+    bytes[format == NC_64BIT_DATA ? 20 : 12] = 'z'; // two thousand million dimensions
+    folder.write("rain.nc", bytes);
+    CHECK_THAT(refusal(day), Contains("header is damaged"));
 }
 
 TEST_CASE("no file makes GDAL reach the network")

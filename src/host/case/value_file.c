@@ -1,5 +1,6 @@
 #include "case/value_file.h"
 
+#include "case/netcdf_classic.h"
 #include "core/text.h"
 
 #include <errno.h>
@@ -67,7 +68,9 @@ static Status find_part(const ValueReader *reader, char *text, Value *value)
         *colon = '\0';
         value->layer = text_trim(colon + 1);
     }
-    return find_file(reader, text, value);
+    TRY(find_file(reader, text, value));
+    const char *fault = netcdf_classic_fault(value->path);
+    return fault ? value_reject_file(reader->ctx, value, fault) : RHEI_OK;
 }
 
 /* A .txt or .dat file may also be an ESRI grid. */

@@ -241,6 +241,8 @@ TEST_CASE("rain comes from a NetCDF series of grids")
                Contains("no rain falls there"));
     CHECK_THAT(refusal(day.with({{"rain.rate", rates}, {"case.start", "2025-01-01"}})), Contains("misses the run"));
     CHECK_THAT(refusal(day.with({{"rain.rate", write_radar(folder / "dbz.nc", "K")}})), Contains("no rate or depth"));
+    CHECK_THAT(refusal(day.with({{"rain.rate", write_radar(folder / "unfinished.nc", "mm/h", false, NC_NETCDF4, 4)}})),
+               Contains("times is missing"));
 }
 
 TEST_CASE("a classic NetCDF file that is cut short or damaged is refused")

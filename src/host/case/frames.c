@@ -146,6 +146,10 @@ static Status read_axis(Reader *r, Calendar *calendar)
     TRY(read_clock_unit(r, &seconds, &epoch));
     TRY(read_rain_unit(r, &factor, &is_depth));
     TRY(read_intervals(r, is_depth));
+    const double longest = 1e12; /* s: beyond any date, and far below the value that marks what was never written */
+    FOR_EACH (RainFrame, frame, *frames)
+        if (!(fabs(seconds * frame->start) < longest && fabs(seconds * frame->end) < longest))
+            return reject_series(r, "one of its times is missing or out of range");
     if (!isnan(epoch)) /* to the millisecond, since days do not hold whole seconds exactly */
         TRY(calendar_origin(r->ctx, calendar, epoch + round(1e3 * seconds * frames->items->start) / 1e3, true,
                             (Place){r->request->path, 0}, &origin));

@@ -50,7 +50,7 @@ static long next_list(Header *header, ListTag tag, double most)
 {
     const double found = next_number(header, 4);
     const long count = next_count(header, most);
-    return require(header, found == tag || (found == 0 && count == 0)) ? count : 0;
+    return require(header, found == (double)tag || (found == 0 && count == 0)) ? count : 0;
 }
 
 static int next_type_bytes(Header *header)

@@ -1,8 +1,9 @@
 /* One iteration over all equations, and the scales of its residuals. It reads only sums back from the device. */
 #include "models/incompressible/vessel.h"
 
-enum { LINE_SWEEPS = 3, PRESSURE_SWEEPS = 5, MOST_PRESSURE_ITERATIONS = 20, PROJECTIONS = 12 };
+enum { LINE_SWEEPS = 3, PRESSURE_SWEEPS = 5, MOST_PRESSURE_ITERATIONS = 20 };
 static const double pressure_reduction = 0.3; /* the outer iteration does the rest */
+enum { PROJECTIONS = 12 }; /* of that reduction each, which leave under 1e-6 of the first imbalance of mass */
 
 Status iteration_create(Vessel *v)
 {
